@@ -1,50 +1,101 @@
-"""What a program written against release 0.1.0 can rely on, observed through the public interface alone.
+"""What a program written against a release can rely on, observed through the public interface alone.
 
-tests/data/release holds what that release (commit 113ba64) showed: `record.py` wrote it. Later releases may add to it.
+Each release has a folder in tests/data with what it showed: `record.py` wrote it. Later releases may add to that.
 """
 
 import inspect
 import json
 import re
 from pathlib import Path
+from typing import NamedTuple
 
 import evapsim
 
 DATA = Path(__file__).parents[1] / "data"
-RELEASE = DATA / "release"
-STORED = DATA / "format_1"
-CASES = RELEASE / "cases"
-CASE_NAMES = sorted(path.stem for path in CASES.glob("*.toml"))
-
 _COARSE = ("--set", "solver.cells=8")
-_TUBE = (CASES / "r134a_tape.toml", "--set", "tube.length=4 m", *_COARSE)
-# Each writes a result, which the release stored in format_1 under this name.
-STUDIES = {
-    "run_stream": ("run", CASES / "water_chiller.toml", *_COARSE),
-    "run_bank": ("run", CASES / "air_bank.toml", *_COARSE),
-    "sweep_profiles": ("sweep", *_TUBE, "--vary", "tape.twist_ratio=4,9", "--profiles", "--workers", "1"),
-    "comparison": ("compare", *_TUBE, "--workers", "1"),
-    "size": ("size", *_TUBE, "--outlet-quality", "0.5"),
-    "optimization": ("optimize", *_TUBE, "--vary", "tape.twist_ratio=4:9", "--extrapolate"),
-    "bank": ("bank", CASES / "waste_heat_bank.toml", "--inner-htc", "2300", "--measured-k", "32"),
-    "validation": ("validate", RELEASE / "points.csv"),
-    "validation_runs": ("validate", RELEASE / "walls.csv", "--runs", RELEASE / "runs.csv"),
-    "calibration": ("calibrate", RELEASE / "points.csv", "--model", "wojtan"),
-}
-QUERIES = {
-    "example": ("example",),
-    "point": ("point", CASES / "r134a_tape.toml"),
-    "models": ("models",),
-    "fluids": ("fluids",),
-    "fluid": ("fluids", "R134a"),
-    "plot": ("plot", STORED / "bank.h5", "-o", "bank.svg"),
-    "report": ("report", STORED / "bank.h5", "-o", "bank.html"),
-    "error": ("run", "missing.toml"),
-}
 
 
-def recorded(name):
-    return json.loads((RELEASE / f"{name}.json").read_text(encoding="utf-8"))
+class Release(NamedTuple):
+    version: str
+    folder: Path
+    stored: Path
+    """Its result files."""
+    studies: dict
+    """Each command writes a result, which the release stored under this name."""
+    queries: dict
+    settings: dict
+    """With which its totals were recorded."""
+
+    @property
+    def cases(self):
+        return {path.stem: path for path in sorted((self.folder / "cases").glob("*.toml"))}
+
+    def recorded(self, name):
+        return json.loads((self.folder / f"{name}.json").read_text(encoding="utf-8"))
+
+
+def _first():
+    """Commit 113ba64."""
+    folder, stored = DATA / "release", DATA / "format_1"
+    cases = folder / "cases"
+    tube = (cases / "r134a_tape.toml", "--set", "tube.length=4 m", *_COARSE)
+    studies = {
+        "run_stream": ("run", cases / "water_chiller.toml", *_COARSE),
+        "run_bank": ("run", cases / "air_bank.toml", *_COARSE),
+        "sweep_profiles": ("sweep", *tube, "--vary", "tape.twist_ratio=4,9", "--profiles", "--workers", "1"),
+        "comparison": ("compare", *tube, "--workers", "1"),
+        "size": ("size", *tube, "--outlet-quality", "0.5"),
+        "optimization": ("optimize", *tube, "--vary", "tape.twist_ratio=4:9", "--extrapolate"),
+        "bank": ("bank", cases / "waste_heat_bank.toml", "--inner-htc", "2300", "--measured-k", "32"),
+        "validation": ("validate", folder / "points.csv"),
+        "validation_runs": ("validate", folder / "walls.csv", "--runs", folder / "runs.csv"),
+        "calibration": ("calibrate", folder / "points.csv", "--model", "wojtan"),
+    }
+    queries = {
+        "example": ("example",),
+        "point": ("point", cases / "r134a_tape.toml"),
+        "models": ("models",),
+        "fluids": ("fluids",),
+        "fluid": ("fluids", "R134a"),
+        "plot": ("plot", stored / "bank.h5", "-o", "bank.svg"),
+        "report": ("report", stored / "bank.h5", "-o", "bank.html"),
+        "error": ("run", "missing.toml"),
+    }
+    return Release("0.1.0", folder, stored, studies, queries, {"solver.cells": 5000})
+
+
+def _second():
+    """Commit 1d79492."""
+    first, folder = _first(), DATA / "release_0_2"
+    cases = folder / "cases"
+    tube = (cases / "r134a_tape.toml", "--set", "tube.length=4 m", *_COARSE)
+    chiller = (cases / "dx_chiller.toml", *_COARSE)
+    studies = {
+        "run_band": ("run", *tube),
+        "run_rated": ("run", *chiller),
+        "run_coil": ("run", cases / "residential_coil.toml", *_COARSE),
+        "run_bank": ("run", cases / "air_bank.toml", *_COARSE),
+        "point": ("point", cases / "r134a_tape.toml", "--vary", "inlet.quality=0.2,0.6"),
+        "sweep_band": ("sweep", *chiller, "--vary", "tape.twist_ratio=4,9", "--band", "--workers", "1"),
+        "sweep_profiles": ("sweep", *tube, "--vary", "tape.twist_ratio=4,9", "--profiles", "--workers", "1"),
+        "comparison": ("compare", *tube, "--workers", "1"),
+        "size": ("size", *tube, "--outlet-quality", "0.5"),
+        "optimization": ("optimize", *tube, "--vary", "tape.twist_ratio=4:9", "--extrapolate"),
+        "bank": ("bank", cases / "waste_heat_bank.toml", "--inner-htc", "2300", "--measured-k", "32"),
+        "validation_dryout": ("validate", folder / "dryout.csv"),
+        **{name: first.studies[name] for name in ("validation", "validation_runs", "calibration")},
+    }
+    queries = first.queries | {"examples": ("example", "--list")}
+    return Release("0.2.0", folder, folder / "results", studies, queries, {})
+
+
+RELEASES = {release.version: release for release in (_first(), _second())}
+CASES = RELEASES["0.1.0"].folder / "cases"
+
+
+def of_each_release(names_of):
+    """Pairs of a version and one of its names, to parametrize a test."""
+    return [(version, name) for version, release in RELEASES.items() for name in names_of(release)]
 
 
 def arguments_of(function):
@@ -81,11 +132,11 @@ def layout_of(result):
     }
 
 
-def totals_of(name, overrides=None):
+def totals_of(path, overrides=None):
     """The numbers of a run that do not vary along the tube, without those that say how far it is in range."""
-    result = evapsim.simulate(evapsim.load_case(CASES / f"{name}.toml", overrides))
+    result = evapsim.simulate(evapsim.load_case(path, overrides))
     return {
         total: values.values.tolist()
         for total, values in result.items()
-        if values.dims in ((), ("tube",)) and not re.search("in_range|coverage", total)
+        if values.dims in ((), ("tube",), ("band",)) and not re.search("in_range|coverage", total)
     }

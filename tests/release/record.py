@@ -1,4 +1,4 @@
-"""Write tests/data/release from the evapsim on the path, which must be release 0.1.0. Stored results are only added."""
+"""Record the release that is on the path, once, in its folder of tests/data. Stored results are only added."""
 
 import inspect
 import json
@@ -10,20 +10,11 @@ import sys
 import tempfile
 from pathlib import Path
 
-from promises import (
-    CASE_NAMES,
-    QUERIES,
-    RELEASE,
-    STORED,
-    STUDIES,
-    arguments_of,
-    flags_in,
-    key_paths,
-    layout_of,
-    totals_of,
-)
+from promises import RELEASES, arguments_of, flags_in, key_paths, layout_of, totals_of
 
 import evapsim
+
+RELEASE = RELEASES[evapsim.__version__]
 
 
 def printed(folder, *arguments):
@@ -32,7 +23,7 @@ def printed(folder, *arguments):
 
 
 def write(name, document):
-    (RELEASE / f"{name}.json").write_text(json.dumps(document, indent=1) + "\n", encoding="utf-8")
+    (RELEASE.folder / f"{name}.json").write_text(json.dumps(document, indent=1) + "\n", encoding="utf-8")
 
 
 def record_interface(folder):
@@ -42,6 +33,7 @@ def record_interface(folder):
     interface = {
         "names": evapsim.__all__,
         "arguments": {name: arguments_of(each) for name, each in callables.items()},
+        "case_keys": evapsim.Case.dotted_keys(),
         "flags": {name: flags_in(printed(folder, name, "--help")) for name in commands},
     }
     write("interface", interface)
@@ -49,13 +41,13 @@ def record_interface(folder):
 
 def record_results(folder):
     keys, layouts = {}, {}
-    for name, arguments in STUDIES.items():
+    for name, arguments in RELEASE.studies.items():
         keys[name] = sorted(key_paths(json.loads(printed(folder, *arguments, "--json", "-o", f"{name}.h5"))))
-        if not (STORED / f"{name}.h5").exists():
-            shutil.copy(folder / f"{name}.h5", STORED)
-    for path in sorted(STORED.glob("*.h5")):
+        if not (RELEASE.stored / f"{name}.h5").exists():
+            shutil.copy(folder / f"{name}.h5", RELEASE.stored)
+    for path in sorted(RELEASE.stored.glob("*.h5")):
         layouts[path.stem] = sorted(layout_of(evapsim.load_result(path)))
-    for name, arguments in QUERIES.items():
+    for name, arguments in RELEASE.queries.items():
         keys[name] = sorted(key_paths(json.loads(printed(folder, *arguments, "--json"))))
     write("json_keys", keys)
     write("layouts", layouts)
@@ -67,7 +59,7 @@ def record_totals():
             return [rounded(each) for each in value]
         return float(f"{value:.8g}") if math.isfinite(value) else None
 
-    totals = {name: totals_of(name, {"solver.cells": 5000}) for name in CASE_NAMES}
+    totals = {name: totals_of(path, RELEASE.settings) for name, path in RELEASE.cases.items()}
     write("totals", {name: {key: rounded(value) for key, value in each.items()} for name, each in totals.items()})
 
 

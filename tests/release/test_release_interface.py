@@ -1,15 +1,15 @@
-"""Programs and scripts written against release 0.1.0 keep working."""
+"""Programs and scripts written against any release keep working."""
 
 import json
 from operator import attrgetter
 
 import numpy as np
 import pytest
-from promises import CASES, QUERIES, STUDIES, arguments_of, flags_in, key_paths, layout_of, recorded
+from promises import CASES, RELEASES, arguments_of, flags_in, key_paths, layout_of, of_each_release
 
 import evapsim
 
-INTERFACE = recorded("interface")
+INTERFACES = {version: release.recorded("interface") for version, release in RELEASES.items()}
 FLOW_ATTRIBUTES = [
     *("quality", "heat_flux", "mass_flux", "diameter", "twist_ratio", "inclination", "reduced_pressure"),
     *("reynolds", "channel_reynolds", "prandtl", "froude", "boiling_number", "martinelli", "density_ratio"),
@@ -24,16 +24,21 @@ FLOW_ATTRIBUTES = [
 ]
 
 
-def test_public_names_remain():
-    assert set(INTERFACE["names"]) <= set(evapsim.__all__)
-    assert all(getattr(evapsim, name) for name in INTERFACE["names"])
+def test_case_keys_remain():
+    assert set(INTERFACES["0.2.0"]["case_keys"]) <= set(evapsim.Case.dotted_keys())
+
+
+@pytest.mark.parametrize("version", RELEASES)
+def test_public_names_remain(version):
+    assert set(INTERFACES[version]["names"]) <= set(evapsim.__all__)
+    assert all(getattr(evapsim, name) for name in INTERFACES[version]["names"])
     assert issubclass(evapsim.InputError, evapsim.EvapsimError)
     assert issubclass(evapsim.InfeasibleError, evapsim.EvapsimError)
 
 
-@pytest.mark.parametrize("name", INTERFACE["arguments"])
-def test_every_call_of_the_release_still_binds(name):
-    then, now = INTERFACE["arguments"][name], arguments_of(getattr(evapsim, name))
+@pytest.mark.parametrize(("version", "name"), of_each_release(lambda release: INTERFACES[release.version]["arguments"]))
+def test_every_call_of_the_release_still_binds(version, name):
+    then, now = INTERFACES[version]["arguments"][name], arguments_of(getattr(evapsim, name))
     assert now["positional"][: len(then["positional"])] == then["positional"]
     assert set(then["keywords"]) <= set(now["keywords"])
     assert set(now["required"]) <= set(then["required"])
@@ -57,11 +62,11 @@ def test_a_model_of_ones_own_sees_the_documented_flow(own_models):
     assert all(np.isfinite(value).all() for value in values)
 
 
-@pytest.mark.parametrize("name", INTERFACE["flags"])
-def test_commands_keep_their_flags(command, name):
+@pytest.mark.parametrize(("version", "name"), of_each_release(lambda release: INTERFACES[release.version]["flags"]))
+def test_commands_keep_their_flags(command, version, name):
     ran = command(name, "--help")
     assert ran.code == 0
-    assert set(INTERFACE["flags"][name]) <= set(flags_in(ran.out))
+    assert set(INTERFACES[version]["flags"][name]) <= set(flags_in(ran.out))
 
 
 @pytest.mark.parametrize(
@@ -77,15 +82,17 @@ def test_exit_codes_keep_their_meaning(command, code, arguments):
     assert command(*arguments).code == code
 
 
-@pytest.mark.parametrize("name", STUDIES)
-def test_studies_keep_their_json_keys_and_variables(command, name):
-    ran = command(*STUDIES[name], "--json", "-o", "result.h5")
+@pytest.mark.parametrize(("version", "name"), of_each_release(lambda release: release.studies))
+def test_studies_keep_their_json_keys_and_variables(command, version, name):
+    release = RELEASES[version]
+    ran = command(*release.studies[name], "--json", "-o", "result.h5")
     assert ran.code == 0, ran.err
-    assert set(recorded("json_keys")[name]) - key_paths(json.loads(ran.out)) == set()
-    assert set(recorded("layouts")[name]) - layout_of(evapsim.load_result("result.h5")) == set()
+    assert set(release.recorded("json_keys")[name]) - key_paths(json.loads(ran.out)) == set()
+    assert set(release.recorded("layouts")[name]) - layout_of(evapsim.load_result("result.h5")) == set()
 
 
-@pytest.mark.parametrize("name", QUERIES)
-def test_other_commands_keep_their_json_keys(command, name):
-    ran = command(*QUERIES[name], "--json")
-    assert set(recorded("json_keys")[name]) - key_paths(json.loads(ran.out)) == set()
+@pytest.mark.parametrize(("version", "name"), of_each_release(lambda release: release.queries))
+def test_other_commands_keep_their_json_keys(command, version, name):
+    release = RELEASES[version]
+    ran = command(*release.queries[name], "--json")
+    assert set(release.recorded("json_keys")[name]) - key_paths(json.loads(ran.out)) == set()

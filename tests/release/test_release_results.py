@@ -1,4 +1,4 @@
-"""The numbers and the files of release 0.1.0 still hold."""
+"""The numbers and the files of every release still hold."""
 
 import json
 from functools import cache
@@ -6,42 +6,50 @@ from functools import cache
 import numpy as np
 import pytest
 import xarray as xr
-from promises import CASE_NAMES, STORED, layout_of, recorded, totals_of
+from promises import RELEASES, layout_of, of_each_release, totals_of
 
 import evapsim
 
+STORED = of_each_release(lambda release: release.recorded("layouts"))
+
+
+def path_of(version, name):
+    return RELEASES[version].stored / f"{name}.h5"
+
 
 @cache
-def loaded(name):
-    return evapsim.load_result(STORED / f"{name}.h5")
+def loaded(version, name):
+    return evapsim.load_result(path_of(version, name))
 
 
-@pytest.mark.parametrize("name", CASE_NAMES)
-def test_default_cells_give_the_totals_that_the_release_gave_with_5000(name):
-    now = totals_of(name)
-    for total, then in recorded("totals")[name].items():
-        # The gain is a ratio of duties less one, and may be all but zero.
-        floor = 1e-4 if total == "duty_gain" else 1e-9
+@pytest.mark.parametrize(("version", "name"), of_each_release(lambda release: release.cases))
+def test_a_case_that_names_its_models_keeps_its_totals(version, name):
+    release = RELEASES[version]
+    now = totals_of(release.cases[name])
+    for total, then in release.recorded("totals")[name].items():
+        # A gain is a ratio less one, or a difference, and may be all but zero.
+        floor = 1e-4 if "_gain" in total else 1e-9
         np.testing.assert_allclose(now[total], np.array(then, float), rtol=1e-3, atol=floor, err_msg=total)
 
 
-@pytest.mark.parametrize("name", recorded("layouts"))
-def test_a_stored_result_opens_whole(name):
-    result = loaded(name)
-    assert set(recorded("layouts")[name]) <= layout_of(result)
-    for variable, stored in xr.load_dataset(STORED / f"{name}.h5", engine="h5netcdf").variables.items():
+@pytest.mark.parametrize(("version", "name"), STORED)
+def test_a_stored_result_opens_whole(version, name):
+    result = loaded(version, name)
+    assert set(RELEASES[version].recorded("layouts")[name]) <= layout_of(result)
+    for variable, stored in xr.load_dataset(path_of(version, name), engine="h5netcdf").variables.items():
         np.testing.assert_array_equal(result[variable].values, stored.values)
 
 
-@pytest.mark.parametrize("name", recorded("layouts"))
-def test_a_stored_result_is_summarised_and_drawn_in_a_report(command, tmp_path, name):
-    ran = command("report", STORED / f"{name}.h5", "-o", "page.html", "--json")
+@pytest.mark.parametrize(("version", "name"), STORED)
+def test_a_stored_result_is_summarised_and_drawn_in_a_report(command, tmp_path, version, name):
+    ran = command("report", path_of(version, name), "-o", "page.html", "--json")
     assert ran.code == 0, ran.err
-    assert json.loads(ran.out)["verdict"] == loaded(name).attrs["verdict"]
+    assert json.loads(ran.out)["verdict"] == loaded(version, name).attrs["verdict"]
     page = (tmp_path / "page.html").read_text(encoding="utf-8")
     assert "<table" in page and "data:image/" in page
 
 
-def test_a_stored_result_is_plotted(command, tmp_path):
-    assert command("plot", STORED / "size.h5", "-o", "size.png").code == 0
+@pytest.mark.parametrize("version", RELEASES)
+def test_a_stored_result_is_plotted(command, tmp_path, version):
+    assert command("plot", path_of(version, "size"), "-o", "size.png").code == 0
     assert (tmp_path / "size.png").read_bytes().startswith(b"\x89PNG")
