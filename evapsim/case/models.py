@@ -13,6 +13,14 @@ PUBLISHED_PARAMETERS = (
     *("kanizawa2011_exponent", "kanizawa2011_on", "power_law_c", "power_law_n", "power_law_parent", "power_law_on"),
 )
 """Only the published tape models read these, so a case that sets one asks for those models."""
+WITHOUT_DEFAULT = ("power_law_c", "power_law_n")
+
+
+class Band(Section):
+    """How far a test leaves swirl's multipliers open, as a share either way. Left out, the wide band holds."""
+
+    heat_transfer: Annotated[float | None, Quantity("", 0, 0.9, usual="%")] = None
+    pressure_drop: Annotated[float | None, Quantity("", 0, 0.9, usual="%")] = None
 
 
 class Calibration(Section):
@@ -24,6 +32,7 @@ class Calibration(Section):
     """Keyword arguments for the models' functions."""
     ranges: dict[Literal["heat_transfer", "pressure_drop"], dict[str, dict[str, Any]]] = Field(default_factory=dict)
     """Of the measurements: `fluids`, and [low, high] of each quantity in SI."""
+    band: Band | None = None
     note: str = ""
 
     @field_validator("heat_transfer", "pressure_drop")
@@ -75,6 +84,8 @@ class Models(Section):
     dryout_start: Annotated[float | None, FRACTION] = None
     dryout_end: Annotated[float | None, FRACTION] = None
     swirl_gain: Annotated[float, Quantity("", 0, 10)] = 1.0
+    wet_flux_exponent: Annotated[float | None, Quantity("", 0, 1)] = None
+    """Left out, it follows from the wall's metal."""
     fin_factor: Annotated[float, Quantity("", 0.1, 10)] = 1.0
     reference_diameter: Annotated[float, size_of(1e-4, 0.3)] = 15.9e-3
     surface_factor: Annotated[float, Quantity("", 1, 1000)] = 100.0

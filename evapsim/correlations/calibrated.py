@@ -5,11 +5,12 @@ from collections.abc import Callable
 from functools import lru_cache
 from typing import Any
 
-from evapsim.arrays import Array
+from evapsim.arrays import Array, Mask
 from evapsim.correlations.flow import Flow, Parameters
 from evapsim.correlations.ranges import Fitted
 from evapsim.correlations.registry import Kind, Model, models
 from evapsim.errors import InputError, suggest
+from evapsim.properties import Fluid
 
 _TABLES: dict[Kind, str] = {
     "tape_heat_transfer": "heat_transfer",
@@ -47,6 +48,26 @@ def range_of(model: Model, parameters: Parameters) -> Fitted:
     calibration, table = parameters.calibration, _TABLES.get(model.kind)
     given = calibration and calibration.ranges.get(table, {}).get(model.name)
     return _fitted(f"{table}.{model.name}", tuple(given.items())) if given else model.fitted
+
+
+def in_range(model: Model, flow: Flow) -> Mask:
+    """Where the flow is inside the model's range or near it."""
+    fitted = range_of(model, flow.parameters)
+    return fitted.covers(flow, range_name(flow.fluid, fitted))
+
+
+def range_name(fluid: Fluid, fitted: Fitted) -> str:
+    """The name under which a fluid is looked for in a range: a blend may be there by its components."""
+    by_components = "/".join(sorted(fluid.components))
+    return by_components if by_components in (fitted.fluids or ()) else fluid.name
+
+
+def is_calibrated(name: str, table: str, parameters: Parameters) -> bool:
+    """Whether the case gives this model a multiplier or a range; `table` is "heat_transfer" or "pressure_drop"."""
+    calibration = parameters.calibration
+    return calibration is not None and (
+        name in getattr(calibration, table) or name in calibration.ranges.get(table, ())
+    )
 
 
 def check_calibration(parameters: Parameters) -> None:

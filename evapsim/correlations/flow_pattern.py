@@ -7,13 +7,15 @@ import numpy as np
 from evapsim.arrays import Array, clip
 from evapsim.correlations.flow import GRAVITY, Flow
 from evapsim.correlations.memory import at_any_flux, at_any_quality, remembered
-from evapsim.correlations.plain_boiling import cooper
+from evapsim.correlations.plain_boiling import COOPER_FLUX_EXPONENT, cooper
 from evapsim.correlations.ranges import Fitted
 from evapsim.correlations.registry import register
 from evapsim.correlations.single_phase import dittus_boelter
 from evapsim.correlations.sources import DATA_BOOK
 from evapsim.correlations.void_fraction import steiner, steiner_at
 
+_STEEL_BELOW = 100.0
+"""W/(m K)."""
 _BIBERG = (1.5 * np.pi) ** (1 / 3)
 
 
@@ -106,25 +108,44 @@ def film_htc(flow: Flow, dry_share: Array) -> Array:
     return _film_factor(flow) * thickness**-0.31
 
 
-def wall_htc(flow: Flow, wall: Wall) -> Array:
-    """Add nucleate boiling to the film, and take the mean around the wall."""
+def wall_htc(flow: Flow, wall: Wall, exponent: Array | float = 0.0) -> Array:
+    """Add nucleate boiling to the film, and take the mean around the wall. `exponent` is wojtan_wetted's n."""
     nucleate = 0.8 * cooper(flow)
-    wet = np.cbrt(nucleate * nucleate * nucleate + wall.film * wall.film * wall.film)
+    nucleate_cubed, film_cubed = nucleate * nucleate * nucleate, wall.film * wall.film * wall.film
+    wet = np.cbrt(nucleate_cubed + film_cubed)
+    mean = wet + wall.dry_share * (wall.vapour - wet)
+    if not wall.dry_share.any():
+        return mean
+    flux_ratio = np.maximum(wet / mean, 1.0) ** exponent
+    wet = np.cbrt(nucleate_cubed * flux_ratio ** (3 * COOPER_FLUX_EXPONENT) + film_cubed)
     return wet + wall.dry_share * (wall.vapour - wet)
+
+
+def wet_flux_exponent(flow: Flow) -> Array | float:
+    """1 for a wall that carries heat round to its wet part, and ½ for steel, as ammonia's is unless one is given."""
+    given, conductivity = flow.parameters.wet_flux_exponent, flow.parameters.wall_conductivity
+    if given is not None:
+        return given
+    if conductivity is None:
+        return 0.5 if flow.fluid.name == "R717" else 1.0
+    return np.where(conductivity < _STEEL_BELOW, 0.5, 1.0)
+
+
+_FITTED = Fitted(
+    ["R22", "R410A", "R134a", "R123", "R402A", "R404A", "R407C", "R502", "R507A", "R717"],
+    mass_flux=(16, 700),
+    quality=(0.01, 0.99),
+    diameter=(8e-3, 14e-3),
+    heat_flux=(440, 57.5e3),
+    inclination=0,
+    unknown=["saturation_temperature"],
+)
 
 
 @register(
     "plain_heat_transfer",
     source=f"Wojtan, Ursenbacher and Thome (2005), checked against {DATA_BOOK}, ch. 10 and 12, and its worked value",
-    fitted=Fitted(
-        ["R22", "R410A", "R134a", "R123", "R402A", "R404A", "R407C", "R502", "R507A", "R717"],
-        mass_flux=(16, 700),
-        quality=(0.01, 0.99),
-        diameter=(8e-3, 14e-3),
-        heat_flux=(440, 57.5e3),
-        inclination=0,
-        unknown=["saturation_temperature"],
-    ),
+    fitted=_FITTED,
     readings=[
         "θ_dry is 0 in slug, intermittent and annular flow, θ_strat in stratified flow, θ_strat ((G_wavy − G)/(G_wavy "
         "− G_strat))^0.61 in stratified-wavy flow, and x/x_IA times that in slug/stratified-wavy flow.",
@@ -144,3 +165,25 @@ def wojtan(flow: Flow) -> Array:
     h_film = 0.0133 Re_δ^0.69 Prl^0.4 kl/δ, with δ the thickness of the liquid spread over the wet wall.
     """
     return wall_htc(flow, plain_wall(flow.without_tape))
+
+
+@register(
+    "plain_heat_transfer",
+    source="Our own change to Wojtan, Ursenbacher and Thome (2005)",
+    fitted=_FITTED,
+    readings=[
+        "Wojtan's mean takes the wall at one temperature, so its wet part carries more than the mean flux; but the "
+        "published formula gives nucleate boiling only the mean. Under heating by a temperature that feeds on itself, "
+        "and a slow flow starves. A fully wet wall is as in wojtan, whose readings and range hold here too.",
+        f"n is 1, with nothing fitted, for a wall that conducts. It is ½ where tube.wall_conductivity is below "
+        f"{_STEEL_BELOW:g} W/(m K), or for ammonia with no wall given. That ½ was chosen on 68 ammonia points, which "
+        "therefore do not test it. n = 0 is wojtan.",
+    ],
+    parameters=["wet_flux_exponent"],
+)
+@remembered
+def wojtan_wetted(flow: Flow) -> Array:
+    """wojtan, with h_Cooper taken at the flux of the wet wall: q_wet = q max(1, h_wet/h)^n, where h_wet and h are
+    wojtan's own.
+    """
+    return wall_htc(flow, plain_wall(flow.without_tape), wet_flux_exponent(flow))

@@ -23,6 +23,8 @@ LIU_WINTERTON_DATA = Fitted(
     heat_flux=(348.9, 2.62e6),
 )
 
+COOPER_FLUX_EXPONENT = 0.67
+
 
 @at_any_quality
 def _cooper_factor(flow: Flow) -> Array:
@@ -32,7 +34,7 @@ def _cooper_factor(flow: Flow) -> Array:
 @remembered
 def cooper(flow: Flow) -> Array:
     """Pool boiling: 55 pr^0.12 (−log10 pr)^−0.55 M^−0.5 q^0.67."""
-    return _cooper_factor(flow) * flow.heat_flux**0.67
+    return _cooper_factor(flow) * flow.heat_flux**COOPER_FLUX_EXPONENT
 
 
 def liquid_htc(flow: Flow, share: Array | float = 1.0) -> Array:

@@ -4,8 +4,17 @@ import numpy as np
 
 from evapsim.arrays import Array
 from evapsim.correlations import experiments
+from evapsim.correlations.calibrated import in_range, is_calibrated
 from evapsim.correlations.flow import GRAVITY, Flow, Parameters
-from evapsim.correlations.flow_pattern import Wall, film_htc, plain_wall, wall_htc, wojtan
+from evapsim.correlations.flow_pattern import (
+    Wall,
+    film_htc,
+    plain_wall,
+    wall_htc,
+    wet_flux_exponent,
+    wojtan,
+    wojtan_wetted,
+)
 from evapsim.correlations.memory import at_any_flux
 from evapsim.correlations.plain_friction import between_phases, muller_steinhagen_heck
 from evapsim.correlations.registry import Model, add
@@ -35,11 +44,23 @@ def _swept_wall(flow: Flow) -> Wall:
 
 
 def htc_multiplier(flow: Flow) -> Array:
-    """h/h_plain = W(E, θ_dry/(1 + a))/W(1, θ_dry). W(E, θ) is wojtan at the dry angle θ with its film and vapour
+    """h/h_plain = W(E, θ_dry/(1 + a))/W(1, θ_dry). W(E, θ) is wojtan_wetted at the dry angle θ with its film and vapour
     coefficients times E = φ^0.8 (d/Dh)^0.2 (1 + 0.769/y); a = (π ul/2y)²/(g d/2), ul = φ G (1 − x)/(ρl (1 − ε)).
+    Where the plain tube is wojtan, so is W.
     """
     plain = flow.without_tape
-    return np.maximum(wall_htc(plain, _swept_wall(flow)) / wojtan(plain), 1.0)
+    if plain_boiling_name(flow.parameters) == "wojtan":
+        ratio = wall_htc(plain, _swept_wall(flow)) / wojtan(plain)
+    else:
+        ratio = wall_htc(plain, _swept_wall(flow), wet_flux_exponent(plain)) / wojtan_wetted(plain)
+    return np.maximum(ratio, 1.0)
+
+
+def plain_boiling_name(parameters: Parameters) -> str:
+    """Of the case's plain tube. A case that calibrates wojtan means to use it."""
+    if parameters.plain_heat_transfer:
+        return parameters.plain_heat_transfer
+    return "wojtan" if is_calibrated("wojtan", "heat_transfer", parameters) else "wojtan_wetted"
 
 
 def friction_multiplier(flow: Flow) -> Array:
@@ -57,17 +78,33 @@ def with_gain(multiplier: Array, parameters: Parameters) -> Array:
     return 1 + gain * (multiplier - 1) if _differs(gain, 1) else multiplier
 
 
-def htc_in_band(multiplier: Array, parameters: Parameters) -> Array:
-    """The band alone takes no tape below the plain tube."""
-    if not _differs(parameters.band, 0):
+def htc_in_band(model: Model, multiplier: Array, flow: Flow) -> Array:
+    """The wide band takes no tape below the plain tube; a measurement may."""
+    band = flow.parameters.band
+    if not _differs(band, 0):
         return multiplier
-    return np.maximum(multiplier * _between(POOR_HTC, GOOD_HTC, parameters.band), np.minimum(multiplier, 1.0))
+    wide = np.maximum(multiplier * _between(POOR_HTC, GOOD_HTC, band), np.minimum(multiplier, 1.0))
+    if (share := measured_band(model, flow.parameters)) is None:
+        return wide
+    return np.where(in_range(model, flow), multiplier * (1 + band * share), wide)
 
 
-def friction_in_band(gradient: Array, parameters: Parameters) -> Array:
-    if not _differs(parameters.band, 0):
+def friction_in_band(model: Model, gradient: Array, flow: Flow) -> Array:
+    band = flow.parameters.band
+    if not _differs(band, 0):
         return gradient
-    return gradient * _between(POOR_FRICTION, GOOD_FRICTION, parameters.band)
+    wide = _between(POOR_FRICTION, GOOD_FRICTION, band)
+    if (share := measured_band(model, flow.parameters)) is None:
+        return gradient * wide
+    return gradient * np.where(in_range(model, flow), 1 - band * share, wide)
+
+
+def measured_band(model: Model, parameters: Parameters) -> float | None:
+    """The share either way that a calibration leaves open. It holds only inside that calibration's range."""
+    band = parameters.calibration and parameters.calibration.band
+    if band is None:
+        return None
+    return band.pressure_drop if model.kind == "tape_friction" else band.heat_transfer
 
 
 def _between(poor: float, good: float, band: Array) -> Array:
@@ -85,13 +122,13 @@ add(
         htc_multiplier,
         _OURS.format("Wojtan, Ursenbacher and Thome (2005) and Manglik and Bergles (1993)"),
         experiments.POOLED_BOILING,
-        parent="wojtan",
+        parent="wojtan_wetted",
         multiplies_plain=True,
         readings=[
             "It multiplies the case's own plain-tube model, with that model's calibration and mixture correction.",
             "The multiplier is held at 1 or more on a wet wall, and is E in mist. swirl_gain scales its excess over 1.",
             "Nucleate boiling is untouched, and dryout stays where the plain tube has it.",
-            "In stratified flow it reaches 2 to 3.3 on the rigs, and more at lower mass flux or with ammonia. The "
+            "In stratified flow it can pass 2 on the rigs, and more with ammonia or on wojtan. The "
             f"highest measured gain is {HIGHEST_MEASURED_GAIN}.",
             _POOLED,
             "From 100 kW/m² the only evidence is the shishkin fit, which is two to three times as high.",

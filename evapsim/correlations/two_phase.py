@@ -5,14 +5,14 @@ from typing import NamedTuple
 import numpy as np
 
 from evapsim.arrays import Array, Mask, clip
+from evapsim.case.models import WITHOUT_DEFAULT
 from evapsim.correlations import mist, swirl
-from evapsim.correlations.calibrated import evaluate, range_of, scaled
+from evapsim.correlations.calibrated import evaluate, in_range, range_name, range_of, scaled
 from evapsim.correlations.dryout import DryoutLimits
 from evapsim.correlations.flow import Flow, Parameters
 from evapsim.correlations.memory import remembered
 from evapsim.correlations.microfin import rib_factor
 from evapsim.correlations.mixtures import silver_bell_ghaly
-from evapsim.correlations.ranges import Fitted
 from evapsim.correlations.registry import Model, find
 from evapsim.correlations.single_phase import tape_enhancement
 from evapsim.properties import Fluid
@@ -20,7 +20,7 @@ from evapsim.properties import Fluid
 DEFAULTS = {
     "tape_heat_transfer": "swirl",
     "tape_friction": "swirl",
-    "plain_heat_transfer": "wojtan",
+    "plain_heat_transfer": "wojtan_wetted",
     "plain_friction": "muller_steinhagen_heck",
     "microfin_heat_transfer": "kedzierski_lin",
     "microfin_friction": "choi",
@@ -57,7 +57,7 @@ def boiling_htc(model: Model, flow: Flow) -> Array:
     parameters = flow.parameters
     if model.multiplies_plain:
         multiplier = scaled(model, parameters, swirl.with_gain(evaluate(model, flow), parameters))
-        return swirl.htc_in_band(multiplier, parameters) * boiling_htc(parent_of(model, parameters), flow.without_tape)
+        return swirl.htc_in_band(model, multiplier, flow) * boiling_htc(parent_of(model, parameters), flow.without_tape)
     htc = scaled(model, parameters, evaluate(model, flow))
     return silver_bell_ghaly(flow, htc) if needs_mixture_correction(model, flow.fluid, parameters) else htc
 
@@ -70,7 +70,7 @@ def mist_htc(model: Model, flow: Flow) -> Array:
         return gain * evaluate(mist_model(parameters), flow)
     if not model.multiplies_plain:
         return evaluate(mist_model(parameters), flow)
-    multiplier = swirl.htc_in_band(swirl.with_gain(tape_enhancement(flow.passage), parameters), parameters)
+    multiplier = swirl.htc_in_band(model, swirl.with_gain(tape_enhancement(flow.passage), parameters), flow)
     return multiplier * evaluate(mist_model(parameters), flow.without_tape)
 
 
@@ -107,7 +107,7 @@ def friction_gradient(model: Model, flow: Flow) -> Array:
     parameters, gradient = flow.parameters, evaluate(model, flow)
     if model.multiplies_plain:
         plain = friction_gradient(parent_of(model, parameters), flow.without_tape)
-        gradient = swirl.friction_in_band(gradient * plain, parameters)
+        gradient = swirl.friction_in_band(model, gradient * plain, flow)
     elif model.kind == "tape_friction":
         on_channel = _setting(model, parameters, "on") == "channel"
         plain_flow = flow.through(flow.passage.channel) if on_channel else flow.without_tape
@@ -118,9 +118,10 @@ def friction_gradient(model: Model, flow: Flow) -> Array:
 def parent_of(model: Model, parameters: Parameters) -> Model:
     """The plain-tube model that a tape model was built on or, for swirl, the case's own."""
     is_friction = model.kind == "tape_friction"
-    if model.multiplies_plain:
-        key = "plain_pressure_drop" if is_friction else "plain_heat_transfer"
-        name = getattr(parameters, key) or str(model.parent)
+    if model.multiplies_plain and is_friction:
+        key, name = "plain_pressure_drop", parameters.plain_pressure_drop or str(model.parent)
+    elif model.multiplies_plain:
+        key, name = "plain_heat_transfer", swirl.plain_boiling_name(parameters)
     else:
         key, name = f"{model.name}_parent", _setting(model, parameters, "parent")
     return find("plain_friction" if is_friction else "plain_heat_transfer", name, f"models.{key}")
@@ -128,7 +129,7 @@ def parent_of(model: Model, parameters: Parameters) -> Model:
 
 def missing_parameters(model: Model, parameters: Parameters) -> list[str]:
     """The keys of [models] that have no default and without which the model cannot run."""
-    return [name for name in model.parameters if getattr(parameters, name) is None]
+    return [name for name in model.parameters if name in WITHOUT_DEFAULT and getattr(parameters, name) is None]
 
 
 def applied_models(heat_transfer_model: Model, friction_model: Model, flow: Flow) -> list[tuple[str, Model, Mask]]:
@@ -146,22 +147,16 @@ def applied_models(heat_transfer_model: Model, friction_model: Model, flow: Flow
     return [*applied, ("mist", mist_model(parameters), drying)]
 
 
-def in_range(model: Model, flow: Flow) -> Mask:
-    """Where the flow is inside the model's range or near it."""
-    fitted = range_of(model, flow.parameters)
-    return fitted.covers(flow, _range_name(flow.fluid, fitted))
-
-
 def range_excesses(model: Model, flow: Flow) -> list[str]:
     """A phrase for each limit that the flow is far beyond."""
     fitted = range_of(model, flow.parameters)
-    return list(fitted.excesses(flow, _range_name(flow.fluid, fitted)))
+    return list(fitted.excesses(flow, range_name(flow.fluid, fitted)))
 
 
 def range_remarks(model: Model, flow: Flow) -> list[str]:
     """A phrase for each near miss."""
     fitted = range_of(model, flow.parameters)
-    return list(fitted.remarks(flow, _range_name(flow.fluid, fitted)))
+    return list(fitted.remarks(flow, range_name(flow.fluid, fitted)))
 
 
 def predict(model: Model, flow: Flow) -> tuple[Array, Mask]:
@@ -184,12 +179,6 @@ def _as_mist(flow: Flow) -> Flow:
 def _fails_as_mist(misty: Flow) -> Mask | bool:
     is_wojtans = mist_model(misty.parameters).function is mist.wojtan
     return is_wojtans and mist.mist_factor(misty) < mist.LOWEST_MIST_FACTOR
-
-
-def _range_name(fluid: Fluid, fitted: Fitted) -> str:
-    """The name under which a fluid is looked for in a range: a blend may be there by its components."""
-    by_components = "/".join(sorted(fluid.components))
-    return by_components if by_components in (fitted.fluids or ()) else fluid.name
 
 
 def _setting(model: Model, parameters: Parameters, field: str) -> str:

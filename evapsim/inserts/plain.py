@@ -6,6 +6,7 @@ from typing import Self
 from evapsim.case.schema import Case
 from evapsim.correlations.flow import Parameters
 from evapsim.correlations.registry import Model, find
+from evapsim.correlations.swirl import plain_boiling_name
 from evapsim.correlations.two_phase import DEFAULTS, parent_of
 from evapsim.errors import InputError
 from evapsim.inserts.insert import Insert
@@ -36,6 +37,8 @@ def _plain_model(case: Case, key: str) -> Model:
             raise InputError(f"models.{key} and models.plain_{key} name two models for one plain tube. Keep one.")
         return find(kind, name)
     tape = tape_model(case.models, key)
-    if plain_name or not (case.tape or name):
-        return find(kind, plain_name or DEFAULTS[kind], f"models.plain_{key}")
-    return parent_of(tape, Parameters(case.models))
+    parameters = Parameters(case.models)
+    if not plain_name and (case.tape or name):
+        return parent_of(tape, parameters)
+    chosen = plain_boiling_name(parameters) if key == "heat_transfer" else plain_name or DEFAULTS[kind]
+    return find(kind, chosen, f"models.plain_{key}")

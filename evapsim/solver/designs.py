@@ -65,7 +65,7 @@ class Designs(Batch):
             fouling=number(tube.inner_fouling),
             inlet_pressure=pressure,
             inlet_enthalpy=inlet_enthalpy(case.inlet, fluid, pressure),
-            parameters=Parameters(case.models),
+            parameters=Parameters(case.models, wall_conductivity=tube.wall_conductivity),
         )
 
     @property

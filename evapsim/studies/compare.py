@@ -115,9 +115,10 @@ def compare(
 
 def _with_models(case: Case, pair: Names) -> Case:
     changes: dict[str, str | None] = {f"models.{key}": name for key, name in zip(KINDS, pair, strict=True)}
-    for key, (_, kind) in KINDS.items():
-        # A result's case names the default under swirl. Kept, it would part the published models from their parents.
-        if getattr(case.models, key) == "swirl" and getattr(case.models, f"plain_{key}") == DEFAULTS[kind]:
+    for (key, (_, kind)), name in zip(KINDS.items(), pair, strict=True):
+        # A result's case names its release's default under swirl, which would part other models from their parents.
+        is_default = getattr(case.models, f"plain_{key}") in (DEFAULTS[kind], "wojtan")
+        if getattr(case.models, key) == "swirl" and name != "swirl" and is_default:
             changes[f"models.plain_{key}"] = None
     return read_case(case, changes)
 
