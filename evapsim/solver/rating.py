@@ -1,6 +1,5 @@
 """Turn a case's [outlet], and a target for the length, into goals with first guesses."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
 
@@ -9,12 +8,10 @@ import numpy as np
 from evapsim.arrays import Array, clip, number
 from evapsim.case.quantities import MAX_LENGTH
 from evapsim.case.schema import Case
-from evapsim.everyday_units import in_celsius
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import USUAL_HTC, Heating
 from evapsim.solver.inlet import temperature_at
 from evapsim.solver.problem import Goal, Problem, enthalpy_rise
-from evapsim.solver.status import Fault, Status, fault, first_where
 
 PRESSURE, FLOW, LENGTH = "inlet.pressure", "inlet.mass_flux", "tube.length"
 SHORTEST = 1e-3
@@ -158,51 +155,3 @@ def _rough_drop(heating: Heating, designs: Designs) -> Array:
     density = heating.fluid.saturated(designs.inlet_pressure, number(1)).vapour_density
     factor = 0.02 if designs.insert.name == "plain" else 0.04
     return (factor * designs.length / passage.diameter + 1) * passage.mass_flux**2 / (2 * density)
-
-
-def outlet_faults(heating: Heating, designs: Designs) -> Iterator[Fault]:
-    """The conditions that no flow and no tube can meet. `designs` are at the pressure that the case gives."""
-    case, fluid, invalid = heating.case, heating.fluid, Status.INVALID_OUTLET
-    if case.outlet is None:
-        return
-    (pressure_key,) = case.conditions().get("pressure", [""])
-    sat = fluid.two_phase(designs.inlet_pressure, designs.inlet_enthalpy)
-    state, heat = wanted_state(case), wanted_heat(case)
-
-    def check(bad: Array, message: str, *temperatures: Array) -> Iterator[Fault]:
-        if np.any(bad):
-            yield Fault(bad, invalid, message.format(*(in_celsius(first_where(each, bad)) for each in temperatures)))
-
-    if pressure_key.startswith("outlet.") and (liquid := case.inlet.liquid_temperature) is not None:
-        message = (
-            "inlet.liquid_temperature: {} is colder than the liquid at the suction pressure, so it would not pass an "
-            "expansion valve from a condenser. It must be at least {}; for a pumped feed give inlet.subcooling."
-        )
-        yield from check(liquid < sat.bubble_temperature - 1e-6, message, number(liquid), sat.bubble_temperature)
-    if state and pressure_key:
-        is_met = enthalpy_rise(*state[:2], fluid, designs, designs.inlet_pressure) <= 1e-6
-        message = f"{state.key}: the refrigerant already meets this as it enters, at quality {{:.3g}}. Ask for more."
-        yield from fault(invalid, is_met, message, sat.quality)
-    if not heating.temperature_key:
-        return
-    medium, source = heating.temperature, heating.temperature_key
-    superheat = state.value if state and state.total == "outlet_superheat" else None
-    if pressure_key.startswith("outlet."):
-        warmest = sat.dew_temperature if superheat is not None else temperature_at(fluid, sat.pressure, sat.enthalpy)
-        message = (
-            f"{pressure_key}: a suction at {{}} is not colder than {source}, so no heat flows. It must be below {{}}."
-        )
-        highest = medium + sat.dew_temperature - warmest - (0 if superheat is None else superheat)
-        yield from check(warmest >= medium, message, sat.dew_temperature, highest)
-    if superheat is not None and pressure_key:
-        headroom = medium - sat.dew_temperature
-        message = (
-            f"outlet.superheat: {{:g}} K would leave the vapour no colder than {source}. The superheat must be below "
-            "{:.3g} K at this pressure; lower it, or evaporate colder."
-        )
-        yield from fault(invalid, (superheat >= headroom) & (headroom > 0), message, superheat, headroom)
-    if heat and heat.total == "heating_outlet_temperature":
-        message = f"{heat.key}: {{}} is not colder than {source}. The medium is cooled, so it must leave below {{}}."
-        yield from check(heat.value >= medium, message, heat.value, medium)
-        message = f"{heat.key}: the medium would freeze at {{}}. It must leave above {{}}."
-        yield from check(heat.value <= heating.freezing_point, message, heat.value, number(heating.freezing_point))
