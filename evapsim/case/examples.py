@@ -41,4 +41,6 @@ def example_hint(key: str) -> str:
 
     having = (name for name in example_files() if reduce(below, key.split("."), example_tables(name)) is not None)
     name = next(having, None)
-    return f" `evapsim example{f' {name}' * (name != STARTER)}` shows how." if name else ""
+    if name is None:
+        return ""
+    return " `evapsim example` shows how." if name == STARTER else f" `evapsim example {name}` shows how."

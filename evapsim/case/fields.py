@@ -11,10 +11,14 @@ from typing import Any, ClassVar, get_args
 import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator, model_validator
 
-from evapsim.case.units import symbol_of, to_si
+from evapsim.case.units import WrongKindError, symbol_of, to_si
 from evapsim.errors import InputError, suggest
 
 MAX_TABLE_POINTS = 1000
+
+
+class MissingKeyError(ValueError):
+    """None of several alternatives is given."""
 
 
 @dataclass(frozen=True)
@@ -124,9 +128,10 @@ class Section(BaseModel):
                 raise ValueError(f"unknown key {str(key)[:60]!r}. {fix}")
         for group in cls.alternatives + cls.exclusive:
             given = [key for key in group if table.get(key) is not None]
-            if len(given) > 1 or (not given and group in cls.alternatives):
-                found = f"{' and '.join(given)} are given together" if given else "none is given"
-                raise ValueError(f"give exactly one of {', '.join(group)}; {found}")
+            if len(given) > 1:
+                raise ValueError(f"give exactly one of {', '.join(group)}; {' and '.join(given)} are given together")
+            if not given and group in cls.alternatives:
+                raise MissingKeyError(f"give exactly one of {', '.join(group)}; none is given")
         unused = {key for group in cls.alternatives for key in group if table.get(key) is None}
         return {key: value for key, value in table.items() if key not in unused}
 
@@ -140,13 +145,13 @@ class Section(BaseModel):
             return quantity.read_table(value)
         try:
             return quantity.read(value)
-        except ValueError as error:
-            raise ValueError(f"{error}{cls._rival_hint(str(info.field_name), value, error)}") from None
+        except WrongKindError as error:
+            raise ValueError(f"{error}{cls._rival_hint(str(info.field_name), value)}") from None
 
     @classmethod
-    def _rival_hint(cls, key: str, value: object, error: ValueError) -> str:
+    def _rival_hint(cls, key: str, value: object) -> str:
         """Point to the key that takes this kind of unit, as volume_flow takes the l/min typed for mass_flow."""
-        for rival in cls.rivals(key) if "wrong kind" in str(error) else ():
+        for rival in cls.rivals(key):
             with suppress(ValueError):
                 if quantity := cls.quantity(rival):
                     quantity.read(value)

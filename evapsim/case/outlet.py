@@ -43,12 +43,12 @@ def check_conditions(given: Mapping[str, list[str]], heating: Any) -> None:
     """`given` has the case's keys for each kind of condition that it fixes. Raises ValueError."""
     keys = [key for of_a_kind in given.values() for key in of_a_kind]
     if len(given) != 2 or len(keys) != 2:
-        found = f"This one gives {'only ' * (len(keys) == 1)}{' and '.join(keys) or 'none'}"
+        found = f"only {keys[0]}" if len(keys) == 1 else " and ".join(keys) or "none"
         choices = "; ".join(f"the {kind} ({', '.join(each)})" for kind, each in CONDITIONS.items())
         fix = "Add " + ("one" if keys else "two") if len(keys) < 2 else "Keep two of different kinds"
         raise ValueError(
-            f"an evaporator has two unknowns, so a case fixes two conditions. {found}. {fix}, from: {choices}. "
-            "`evapsim example dx_chiller` shows the usual pair, suction temperature and superheat"
+            f"an evaporator has two unknowns, so a case fixes two conditions. This one gives {found}. {fix}, from: "
+            f"{choices}. `evapsim example dx_chiller` shows the usual pair, suction temperature and superheat"
         )
     if heating.gives_flux and ("duty" in given or "pressure" not in given):
         cause = f"{given['duty'][0]} is set by the heating" if "duty" in given else "nothing sets the pressure"

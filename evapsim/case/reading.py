@@ -12,7 +12,7 @@ from typing import Any, TypeAlias, TypeVar
 from pydantic import ValidationError
 
 from evapsim.case.examples import STARTER, example_file, example_hint
-from evapsim.case.fields import Section
+from evapsim.case.fields import MissingKeyError, Section
 from evapsim.case.keys import with_values
 from evapsim.case.models import Models
 from evapsim.case.schema import Case
@@ -148,7 +148,7 @@ def _explain(error: ValidationError, prefix: str) -> str:
         field = ".".join(filter(None, [prefix, *parts])) or "case"
         if detail["type"] == "value_error":
             problem = str(detail["ctx"]["error"])
-            if problem.endswith("none is given"):
+            if isinstance(detail["ctx"]["error"], MissingKeyError):
                 problem += f".{example_hint(field)}"
         elif detail["type"] == "missing":
             fix = 'Add "mass" or "mole".' if field == "fluid.basis" else "Add it."

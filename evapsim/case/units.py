@@ -79,6 +79,10 @@ _EVERYDAY_PIECE = re.compile(
 )
 
 
+class WrongKindError(ValueError):
+    """The unit is known, but is that of another quantity."""
+
+
 def to_si(value: object, unit: str) -> float:
     """`value`, a number or a string such as "15.9 mm", in the SI unit `unit`. Raises ValueError with the fix."""
     if isinstance(value, str):
@@ -147,7 +151,7 @@ def conversion(given: str, unit: str) -> tuple[float, float]:
             raise pint.DimensionalityError(source, goal)
         offset, one = (float(_registry().Quantity(number, source).to(goal).magnitude) for number in (0.0, 1.0))
     except pint.DimensionalityError:
-        raise ValueError(f"{given!r} is the wrong kind of unit: this needs {wanted}") from None
+        raise WrongKindError(f"{given!r} is the wrong kind of unit: this needs {wanted}") from None
     # pint meets a product with a logarithmic unit, such as "m dB", with an assertion.
     except (pint.PintError, ValueError, ArithmeticError, AssertionError):
         raise ValueError(f"unknown unit {given!r}: this needs {wanted}") from None

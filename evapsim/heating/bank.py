@@ -113,7 +113,7 @@ class BankHeating(FinnedRows):
         temperatures = medium.temperature(medium.enthalpy(self.temperature) - given_up / mass_flow)
         mean = np.maximum((temperatures[:-1] + temperatures[1:]) / 2, _COLDEST)
         side = gas_side(self._model, self._bank, medium, mass_flow, mean, mean)
-        for _ in range(2 * duties.any()):
+        for _ in range(2 if duties.any() else 0):
             # The mean temperature of the finned surface enters only through a fourth root.
             surface = np.maximum(mean - duties / (side.htc * side.outer_area * self._row_length), _COLDEST)
             side = gas_side(self._model, self._bank, medium, mass_flow, mean, surface)

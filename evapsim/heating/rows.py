@@ -180,13 +180,17 @@ class FinnedRows(Heating):
             yield "All parallel tubes carry the same flow. The profile is that of the row that the gas meets first."
             return
         share = self.tubes_per_row / self.circuit_count
-        if self.bend_radius is not None or share != 1:
-            yield (
-                f"Each of the {self.circuit_count:g} circuits carries the same flow through {share:.3g} of the tubes "
-                "in every row. The profile is that of one circuit; headers and distributors lose no pressure."
-                + " The losses of its return bends are spread evenly along it." * (self.bend_radius is not None)
-                + " No real circuit has a part of a tube, so this one is their mean." * bool(share % 1)
-            )
+        if self.bend_radius is None and share == 1:
+            return
+        note = (
+            f"Each of the {self.circuit_count:g} circuits carries the same flow through {share:.3g} of the tubes "
+            "in every row. The profile is that of one circuit; headers and distributors lose no pressure."
+        )
+        if self.bend_radius is not None:
+            note += " The losses of its return bends are spread evenly along it."
+        if share % 1:
+            note += " No real circuit has a part of a tube, so this one is their mean."
+        yield note
 
     @property
     def _order(self) -> slice:

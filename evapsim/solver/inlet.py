@@ -98,7 +98,8 @@ def pressure_fault(case: Case, fluid: Fluid, pressure: Array) -> tuple[Mask, str
     given = first_where(attrgetter(key)(case), outside)
     if key.endswith("temperature"):
         return outside, f"{key}: {fluid.limit_message(temperature=given) or limit}{celsius_hint(given)}"
-    return outside, f"{key}: {limit}" + f' A bare number is in Pa: did you mean "{given:g} bar"?' * (given < 300)
+    hint = f' A bare number is in Pa: did you mean "{given:g} bar"?' if given < 300 else ""
+    return outside, f"{key}: {limit}{hint}"
 
 
 def liquid_fault(inlet: Inlet, fluid: Fluid) -> tuple[Mask, str]:
@@ -191,7 +192,9 @@ def _just_boils(liquid: TwoPhase, temperature: Array) -> Mask:
 
 def _enthalpy_note(case: Case, fluid: Fluid) -> str:
     inlet = case.inlet
-    zero = f"CoolProp's zero for {fluid.name}" + " as a true mixture, not as a pseudo-pure fluid" * fluid.is_blend
+    zero = f"CoolProp's zero for {fluid.name}"
+    if fluid.is_blend:
+        zero += " as a true mixture, not as a pseudo-pure fluid"
     if inlet.enthalpy_reference:
         shift = round(_zero_shift(fluid, inlet.enthalpy_reference) / 1e3, 1) + 0
         return (
