@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from evapsim.case.microfin import Microfin
+from evapsim.case.schema import Microfin
 from evapsim.correlations.flow import Flow, Parameters, Passage
 from evapsim.correlations.microfin_geometry import Microfins
 from evapsim.properties import load_fluid

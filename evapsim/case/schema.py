@@ -9,7 +9,6 @@ from pydantic import Field, PrivateAttr, field_validator, model_serializer, mode
 from evapsim.case.as_typed import AsTyped
 from evapsim.case.fields import Quantity, Section
 from evapsim.case.heating import Heating
-from evapsim.case.microfin import Microfin
 from evapsim.case.models import Models
 from evapsim.case.outlet import CONDITIONS, Compressor, Outlet, check_conditions
 from evapsim.case.quantities import (
@@ -106,6 +105,17 @@ class Tape(Section):
     thickness: Annotated[float, size_of(0, 0.03)]
     start: Annotated[float, POSITION] = 0.0
     end: Annotated[float | None, POSITION] = None
+
+
+class Microfin(Section):
+    """Helical fins on the inner wall. The tube's bore is the diameter at their roots."""
+
+    count: Annotated[int, Quantity("", 1, 1000, whole=True)]
+    height: Annotated[float, size_of(1e-5, 0.01)]
+    apex_angle: Annotated[float, Quantity("rad", 0, math.radians(120), usual="deg")]
+    helix_angle: Annotated[float, Quantity("rad", 0, math.radians(60), usual="deg")]
+    """From the tube's axis."""
+    tip_width: Annotated[float, size_of(0, 0.005)] = 4e-5
 
 
 class Inlet(Section):

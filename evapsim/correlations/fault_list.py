@@ -7,6 +7,8 @@ from evapsim.everyday_units import Shown
 
 MILLIMETRES = Shown("", "mm", 1e-3)
 COUNT = Shown("")
+# Parts that only just touch leave no gap, however the unit conversion rounded.
+TOUCHING = 1 + 1e-9
 
 
 class FaultList(list[tuple[Mask, str]]):

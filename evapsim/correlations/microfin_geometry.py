@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 
 from evapsim.arrays import Array, Batch, Mask, number
-from evapsim.case.microfin import Microfin
+from evapsim.case.schema import Microfin
 from evapsim.correlations.fault_list import COUNT, FaultList
 from evapsim.correlations.memory import cached
 

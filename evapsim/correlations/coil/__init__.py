@@ -1,9 +1,8 @@
 """The air side of plate-fin coils, dry or wet, elementwise over designs."""
 
 from evapsim.correlations.coil.air_side import AirSide, air_side
-from evapsim.correlations.coil.entering import EnteringAir
-from evapsim.correlations.coil.faults import air_faults, geometry_faults
-from evapsim.correlations.coil.geometry import PlateFins
+from evapsim.correlations.coil.entering import EnteringAir, air_faults
+from evapsim.correlations.coil.geometry import PlateFins, geometry_faults
 from evapsim.correlations.coil.surface import Exchange, RowAir, enthalpy_potential
 from evapsim.correlations.coil.wang import coil_model
 

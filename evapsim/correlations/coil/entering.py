@@ -1,14 +1,19 @@
-"""The air that a case sends into its coil."""
+"""The air that a case sends into its coil, and air that cannot exist."""
 
 from dataclasses import dataclass
 from typing import Self
 
 import numpy as np
 
-from evapsim.arrays import Array, Batch, number
+from evapsim.arrays import Array, Batch, Mask, number
 from evapsim.case.coil import Coil
 from evapsim.correlations.coil.geometry import PlateFins
+from evapsim.correlations.fault_list import TOUCHING, FaultList
+from evapsim.everyday_units import ZERO_CELSIUS, Shown
 from evapsim.properties import HumidAir
+
+_CELSIUS = Shown("", "°C", offset=ZERO_CELSIUS)
+_PER_CENT = Shown("", "%", 0.01)
 
 
 @dataclass(frozen=True)
@@ -35,3 +40,25 @@ def given_humidity(coil: Coil, air: HumidAir) -> Array:
     if coil.air_wet_bulb is not None:
         return air.humidity_from_wet_bulb(number(coil.air_temperature), number(coil.air_wet_bulb))
     return air.humidity_from_relative(number(coil.air_temperature), number(coil.air_relative_humidity))
+
+
+def air_faults(coil: Coil, air: HumidAir) -> list[tuple[Mask, str]]:
+    """For each fault that some design has: which designs, and a message with the key and the fix."""
+    faults, dry_bulb, wettest = FaultList("heating.coil"), number(coil.air_temperature), number(air.max_dew_point)
+    too_wet = "this is steam more than air"
+    for key, name in (("air_wet_bulb", "wet bulb"), ("air_dew_point", "dew point")):
+        if (given := getattr(coil, key)) is not None:
+            above = given > dry_bulb * TOUCHING
+            problem = f"the {name} is above the dry bulb"
+            faults.check(above, key, problem, "Make it at most air_temperature", dry_bulb, _CELSIUS)
+            fix = "Keep it within the tables of humid air"
+            faults.check(~above & (given > wettest), key, too_wet, fix, wettest, _CELSIUS)
+    if coil.air_wet_bulb is not None:
+        lowest = air.wet_bulb(dry_bulb, np.zeros(()))
+        bad, problem = given_humidity(coil, air) < -1e-9, "no air of this temperature has so low a wet bulb"
+        faults.check(bad, "air_wet_bulb", problem, "Make it at least that of dry air", lowest, _CELSIUS)
+    if coil.air_relative_humidity is not None:
+        highest = air.relative_humidity(dry_bulb, air.saturated_humidity(wettest))
+        bad, fix = coil.air_relative_humidity > highest, "Keep it within the tables of humid air at this temperature"
+        faults.check(bad, "air_relative_humidity", too_wet, fix, highest, _PER_CENT)
+    return faults

@@ -1,13 +1,14 @@
-"""The dimensions of a plate-fin coil, its surfaces, its flow area and the efficiency of its fins."""
+"""The dimensions of a plate-fin coil, its surfaces, its flow area, the efficiency of its fins, and its faults."""
 
 from dataclasses import dataclass
 from typing import Any, Self
 
 import numpy as np
 
-from evapsim.arrays import Array, Batch, number
+from evapsim.arrays import Array, Batch, Mask, number
 from evapsim.case.coil import FIN_SHAPE_KEYS, Coil
 from evapsim.case.schema import Tube
+from evapsim.correlations.fault_list import TOUCHING, FaultList
 from evapsim.correlations.memory import cached
 from evapsim.correlations.ranges import Fitted
 from evapsim.correlations.registry import register
@@ -145,3 +146,37 @@ def schmidt(fins: PlateFins, htc: Array) -> Array:
     """
     reach = fins.fin_reach * np.sqrt(htc)
     return np.tanh(reach) / reach
+
+
+def geometry_faults(fins: PlateFins) -> list[tuple[Mask, str]]:
+    """For each fault that some design has: which designs, and a message with the key and the fix."""
+    faults, collar = FaultList("heating.coil"), fins.collar_diameter
+    past_collar = "Make it more than the tube's outer diameter plus two fin thicknesses"
+    for key, problem in (
+        ("transverse_pitch", "the fin collars of neighbours in a row overlap"),
+        ("longitudinal_pitch", "the fin collars overlap the next row or the edge of the fins"),
+    ):
+        faults.check(getattr(fins, key) <= collar * TOUCHING, key, problem, past_collar, collar)
+    if fins.rows == 1:
+        # Where Schmidt's equivalent round fin shrinks to the collar.
+        shallowest = 0.2 * fins.transverse_pitch + (collar / 1.28) ** 2 / fins.transverse_pitch
+        bad = (fins.longitudinal_pitch <= shallowest * TOUCHING) & (fins.longitudinal_pitch > collar * TOUCHING)
+        problem = "the fin efficiency has no meaning for one row of fins so shallow beside their transverse pitch"
+        faults.check(bad, "longitudinal_pitch", problem, "Make the fins deeper than the least it takes", shallowest)
+
+    bad = fins.fin_pitch <= fins.fin_thickness * TOUCHING
+    faults.check(
+        bad, "fin_thickness", "the fins leave no gap for the air", "Make it less than fin_pitch", fins.fin_pitch
+    )
+    bad = fins.fin_pitch > fins.length
+    faults.check(bad, "fin_pitch", "not one fin fits on the tube", "Make it at most tube.length", fins.length)
+    if fins.fin_type == "wavy":
+        bad, problem = fins.wave_slope > 1, "the waves are steeper than 45°"
+        faults.check(bad, "wave_height", problem, "Make it at most half of wave_length", fins.wave_length / 2)
+    if fins.fin_type == "louvered":
+        bad, problem = fins.louver_height > fins.louver_pitch, "a louver cannot stand higher than it is wide"
+        faults.check(bad, "louver_height", problem, "Make it at most louver_pitch", fins.louver_pitch)
+    # Left out, the radius is half the transverse pitch, whose fault is named above.
+    radius = np.where(2 * fins.bend_radius == fins.transverse_pitch, np.inf, fins.bend_radius)
+    faults.check_circuits("circuits", fins.circuits, fins.tubes, radius, fins.outer_diameter)
+    return faults
