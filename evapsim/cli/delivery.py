@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
 
 RESULTS_FOLDER = Path("results")
-_OTHER_FORMATS = (".png", ".svg", ".pdf", ".html", ".json", ".xlsx", ".toml")
+_OTHER_FORMATS = (".png", ".svg", ".pdf", ".html", ".json", ".toml")
+_TABLE_FORMATS = (".csv", ".xlsx")
 
 
 @dataclass(frozen=True)
@@ -25,34 +26,52 @@ class Delivery:
 
     hdf5: Path | None
     csv: Path | None
+    """The table, which is a workbook if its name says so."""
     figure: Path | None
     as_json: bool
 
     @classmethod
     def prepare(
-        cls, kind: str, source: Path, output: Path | None, csv: Path | None, plot: bool, as_json: bool, force: bool
+        cls,
+        kind: str,
+        source: Path,
+        output: Path | None,
+        csv: Path | None,
+        plot: bool,
+        as_json: bool,
+        force: bool,
+        rows: int = 0,
     ) -> "Delivery":
-        """Check the files before the work starts, so that none of it is lost to a bad name."""
+        """Check the files before the work starts, so that none of it is lost to a bad name.
+
+        `rows` is the length of the table, from a study that may outgrow a workbook.
+        """
         from evapsim.output.ownership import check_replaceable
 
         is_rerun = is_hdf5(source) and source.stem.endswith(f"_{kind}")
         suffix = "" if kind == "run" or is_rerun else f"_{kind}"
         output = output or RESULTS_FOLDER / f"{source.stem}{suffix}.h5"
         if output.suffix.lower() in _OTHER_FORMATS or Path("-") in (output, csv):
-            raise InputError(f"{output}: end the name in .h5, or in .csv for a table. See also --plot and --json.")
+            raise InputError(
+                f"{output}: end the name in .h5, or in .csv or .xlsx for a table. See also --plot and --json."
+            )
+        for path in filter(None, (output, csv)):
+            _check_spreadsheet(path, rows)
         if not is_hdf5(source):
             refuse_to_replace([source], [output, csv])
         check_replaceable(output, kind, force)
-        if csv and output.suffix.lower() == ".csv":
+        is_table = output.suffix.lower() in _TABLE_FORMATS
+        if csv and is_table:
             raise InputError(f"{output}: -o and --csv both name a table. Keep one, or end -o in .h5.")
         figure = output.with_suffix(".png") if plot else None
-        hdf5, csv = (None, output) if output.suffix.lower() == ".csv" else (output, csv)
+        hdf5, csv = (None, output) if is_table else (output, csv)
         paths = [path for path in (hdf5, csv, figure) if path]
         if len({real_path(path) for path in paths}) < len(paths):
             raise InputError(f"{output}: two outputs would go to one file. Give them different names.")
-        for path, content in ((csv, kind), (figure, "figure")):
-            if path:
-                check_replaceable(path, content, force)
+        if csv:
+            check_replaceable(csv, kind, force)
+        if figure:
+            check_replaceable(figure, "figure", force)
         return cls(hdf5, csv, figure, as_json)
 
     def deliver(
@@ -62,19 +81,38 @@ class Delivery:
         *,
         verbose: bool = False,
     ) -> None:
-        from evapsim.output.csv_export import write_csv
         from evapsim.output.hdf5 import save_result
 
         if self.hdf5:
             save_result(result, self.hdf5)
         if self.csv:
-            write_csv(result, self.csv)
+            _write_table(result, self.csv)
         if self.figure:
             from evapsim.output.plots import save_plot
 
             save_plot(result, self.figure)
         files = {name: str(path) for name in ("hdf5", "csv", "figure") if (path := getattr(self, name))}
         show(result, self.as_json, files, to_document, verbose=verbose)
+
+
+def _check_spreadsheet(path: Path, rows: int) -> None:
+    from evapsim.output.workbook import SPREADSHEET_SUFFIXES, check_fits, is_workbook
+
+    if is_workbook(path):
+        check_fits(path, rows + 1)
+    elif path.suffix.lower() in SPREADSHEET_SUFFIXES:
+        raise InputError(f"{path}: cannot write a spreadsheet in this format. End the name in .xlsx or .csv.")
+
+
+def _write_table(result: "xr.Dataset", path: Path) -> None:
+    from evapsim.output.csv_export import row_count, table_rows, write_csv
+    from evapsim.output.workbook import is_workbook, write_workbook
+
+    _check_spreadsheet(path, row_count(result))
+    if is_workbook(path):
+        write_workbook(path, {result.attrs["kind"]: table_rows(result)}, result.attrs["kind"])
+    else:
+        write_csv(result, path)
 
 
 def refuse_to_replace(inputs: list[Path | None], outputs: list[Path | None]) -> None:

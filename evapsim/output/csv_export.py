@@ -1,14 +1,15 @@
-"""Results as CSV, in SI with the unit in each header."""
+"""Results as a table, in SI with the unit in each header."""
 
 import csv
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from evapsim import __version__
+from evapsim.arrays import Array
 from evapsim.case.keys import variable_name
 from evapsim.files import replacing
 from evapsim.output.display import flag_names
@@ -40,20 +41,32 @@ def row_dims(result: "xr.Dataset") -> tuple[str, ...]:
     return by_kind.get(kind, ("point",) if "point" in result.dims else ("run",))
 
 
-def write_csv(result: "xr.Dataset", path: Path) -> None:
-    """A row for each node, design, model or point. A variable with one more dimension gets a column for each label."""
+def row_count(result: "xr.Dataset") -> int:
+    return math.prod(result.sizes[dim] for dim in row_dims(result))
+
+
+def table_rows(
+    result: "xr.Dataset", cells: Callable[[Array], list[Any]] = np.ndarray.tolist
+) -> Iterator[Sequence[Any]]:
+    """The header, then a row for each node, design, model or point. `cells` turns a stretch of a column into cells.
+
+    A variable with one more dimension gets a column for each label.
+    """
     if not (dims := row_dims(result)):
         result, dims = result.expand_dims("state"), ("state",)
     shape = tuple(result.sizes[dim] for dim in dims)
     columns = dict(_columns(result, dims))
+    yield cells(np.array([*columns, last_column(result.attrs["kind"])]))
+    for start in range(0, math.prod(shape), _ROWS_AT_ONCE):
+        rows = np.arange(start, min(start + _ROWS_AT_ONCE, math.prod(shape)))
+        index = dict(zip(dims, np.unravel_index(rows, shape), strict=True))
+        stretches = [cells(_values(column, index)) for column in columns.values()]
+        yield from zip(*stretches, [__version__] * len(rows), strict=True)
+
+
+def write_csv(result: "xr.Dataset", path: Path) -> None:
     with replacing(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
-        writer = csv.writer(file)
-        writer.writerow([*map(as_text, columns), last_column(result.attrs["kind"])])
-        for start in range(0, math.prod(shape), _ROWS_AT_ONCE):
-            rows = np.arange(start, min(start + _ROWS_AT_ONCE, math.prod(shape)))
-            index = dict(zip(dims, np.unravel_index(rows, shape), strict=True))
-            cells = [_cells(column, index) for column in columns.values()]
-            writer.writerows(zip(*cells, [__version__] * len(rows), strict=True))
+        csv.writer(file).writerows(table_rows(result, _csv_cells))
 
 
 def as_text(text: str) -> str:
@@ -89,11 +102,15 @@ def _labels(result: "xr.Dataset", dim: str) -> list[str]:
     return result[dim].values.tolist() if result[dim].dtype.kind in "UO" else []
 
 
-def _cells(column: "xr.Variable", index: dict[str, Any]) -> list[Any]:
+def _values(column: "xr.Variable", index: dict[str, Any]) -> Array:
     values = column.values[tuple(index[str(dim)] for dim in column.dims)]
     if "flag_meanings" in column.attrs:
         names = flag_names(column.attrs)
-        return [names.get(code, "") for code in values.tolist()]
+        return np.array([names.get(code, "") for code in values.tolist()], object)
+    return values
+
+
+def _csv_cells(values: Array) -> list[Any]:
     if values.dtype.kind == "f":
         return [f"{value:.10g}" if value == value else "" for value in values.tolist()]
     return [as_text(str(value)) for value in values] if values.dtype.kind in "UO" else values.tolist()

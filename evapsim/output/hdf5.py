@@ -9,6 +9,7 @@ import numpy as np
 from evapsim.errors import InputError
 from evapsim.files import replacing, with_home
 from evapsim.output.full_disk import UnfailingFile
+from evapsim.output.workbook import SPREADSHEET_SUFFIXES
 from evapsim.result_file import check_format, is_hdf5, unreadable
 from evapsim.studies.provenance import standing_of
 
@@ -20,6 +21,8 @@ def save_result(dataset: "xr.Dataset", path: str | os.PathLike[str]) -> None:
     """Write a result whole or not at all. A file at `path` is replaced. A boolean attribute is stored as 0 or 1."""
     if "format_version" not in getattr(dataset, "attrs", ()):
         raise InputError("dataset: not a result of evapsim, or its attributes were dropped. Use xarray's to_netcdf.")
+    if with_home(path).suffix.lower() in SPREADSHEET_SUFFIXES:
+        raise InputError(f"{path}: a result file is HDF5. End the name in .h5; a command's --csv writes a workbook.")
     # No fill value, so that plain h5py and xarray see the same numbers and types.
     encoding = {name: {"_FillValue": None} for name, values in dataset.variables.items() if values.dtype.kind == "f"}
     dataset = dataset.drop_encoding().copy()
