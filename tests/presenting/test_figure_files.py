@@ -1,6 +1,7 @@
 import subprocess
 import sys
 from pathlib import Path
+from threading import Event, Thread
 
 import matplotlib
 import pytest
@@ -12,7 +13,7 @@ from presenting_cases import HOSTILE, figure_of, run, svg_texts
 from evapsim import InputError, load_result, plot
 from evapsim.output.ownership import check_replaceable
 from evapsim.output.plots import figures, save_plot
-from evapsim.output.plots.rendering import render
+from evapsim.output.plots.rendering import own_settings, render
 from evapsim.output.plots.style import literal
 
 STORED = Path(__file__).parents[1] / "data" / "format_1"
@@ -87,3 +88,24 @@ def test_any_text_is_drawn_as_typed_but_for_control_codes(text):
     figure = Figure()
     figure.text(0, 0, literal(text))
     assert svg_texts(render(figure, "svg")) == [text.translate({0: " ", 0x1B: " ", 0xFFFE: " "})]
+
+
+def test_threads_leave_the_users_settings_as_they_were():
+    """The second thread is given the chance to come in after the first, and to leave after it."""
+    first_in, second_in, first_out = Event(), Event(), Event()
+
+    def second():
+        first_in.wait()
+        with own_settings():
+            second_in.set()
+            first_out.wait()
+
+    with matplotlib.rc_context({"lines.linewidth": 7}):
+        thread = Thread(target=second)
+        thread.start()
+        with own_settings():
+            first_in.set()
+            second_in.wait(0.3)
+        first_out.set()
+        thread.join()
+        assert matplotlib.rcParams["lines.linewidth"] == 7

@@ -80,4 +80,4 @@ def test_a_result_that_was_cut_down_gets_a_message(command):
     for name in ("plot", "report"):
         code, _, errors = command(name, "cut.h5")
         assert code == 2
-        assert "cut.h5: not a whole result" in errors
+        assert "not a whole result" in errors

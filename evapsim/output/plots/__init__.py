@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from evapsim.errors import InputError, suggest
 from evapsim.files import replacing
+from evapsim.output.parts import what_is_left
 from evapsim.output.plots.rendering import format_of, own_settings, render
 
 if TYPE_CHECKING:
@@ -45,9 +46,10 @@ def plot(result: "xr.Dataset", *, view: str | None = None, at: Mapping[str, obje
         raise InputError(f"at: only a sweep can be sliced, and this is a result of kind {kind!r}. Leave it out.")
     if view is not None and view not in _VIEWS:
         raise InputError(f"view: there is no figure called {view!r}. {suggest(str(view), _VIEWS)}")
-    if view is not None and view not in _views(result):
-        raise InputError(f"view: {view} needs the result of {_VIEWS[view][1]}. Leave it out, or run such a case.")
-    return next(iter(_draw(view or module, result, at).values()))
+    with what_is_left(result) as shown:
+        if view is not None and view not in _views(shown):
+            raise InputError(f"view: {view} needs the result of {_VIEWS[view][1]}. Leave it out, or run such a case.")
+        return next(iter(_draw(view or module, shown, at).values()))
 
 
 def figures(result: "xr.Dataset") -> dict[str, "Figure"]:

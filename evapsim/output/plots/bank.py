@@ -59,6 +59,7 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
     for axes in grid[:, 0]:
         axes.set_yticks(range(count), [style.literal(name, 24) for name in result["model"].values])
         axes.set_ylim(count - 0.5, -0.5)
-        axes.get_yticklabels()[result["selected"].values.argmax()].set_weight("bold")
+        for place in np.flatnonzero(result["selected"]):
+            axes.get_yticklabels()[place].set_weight("bold")
     style.legend_below(body, key)
     return {_TITLE: figure}

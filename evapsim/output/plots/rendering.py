@@ -2,6 +2,7 @@
 
 import io
 import re
+import threading
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -15,6 +16,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _SIGNATURE = signature("figure")
+# rcParams are global: a second thread would take our settings for the user's, and put them back at its end.
+_ONE_AT_A_TIME = threading.RLock()
 # Without dates, the same result gives the same file.
 _METADATA: dict[str, dict[str, Any]] = {
     "png": {"Software": _SIGNATURE},
@@ -46,7 +49,7 @@ def own_settings() -> Iterator[None]:
     settings |= {"axes.formatter.useoffset": False, "axes.formatter.limits": (-9, 12)}
     # No panel has ticks on top, so matplotlib need not measure them all to place a title.
     settings["axes.titley"] = 1.0
-    with matplotlib.style.context(["default", settings]):
+    with _ONE_AT_A_TIME, matplotlib.style.context(["default", settings]):
         yield
 
 

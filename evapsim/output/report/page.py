@@ -12,6 +12,7 @@ from evapsim.output.display import Table
 from evapsim.output.headline import AGAINST_PLAIN
 from evapsim.output.listings import KIND_TITLES, model_facts, references
 from evapsim.output.ownership import signature
+from evapsim.output.parts import what_is_left
 from evapsim.output.plots import figures
 from evapsim.output.plots.rendering import own_settings, render
 from evapsim.output.remarks import inlet_line, models_caveat, models_shown
@@ -59,8 +60,9 @@ def check_report_name(path: Path) -> None:
 
 def save_report(result: "xr.Dataset", path: str | os.PathLike[str], source: str = "") -> None:
     """Write the page whole or not at all. `source` names the file that it is a report of."""
-    with own_settings():
-        content = _page(result, source).encode(errors="replace")
+    # The drawing of the tubes runs from end to end.
+    with what_is_left(result, also_needed=("z", "z_fraction")) as shown, own_settings():
+        content = _page(shown, source).encode(errors="replace")
     with replacing(Path(path)) as scratch:
         scratch.write_bytes(content)
 
@@ -84,7 +86,7 @@ def _page(result: "xr.Dataset", source: str) -> str:
         origin=[part for part in (kind, source) if part not in (title, "")],
         inlet=inlet_line(result),
         standing=state.replace(" ", "-"),
-        headline=_HEADLINES[state],
+        headline="No verdict" if "part" in result.attrs else _HEADLINES[state],
         verdict=result.attrs["verdict"],
         warnings=document(result, "warnings"),
         drawing=tube_drawing(result),
