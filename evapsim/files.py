@@ -3,7 +3,6 @@
 import os
 import secrets
 import shutil
-import tempfile
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -41,8 +40,12 @@ def check_writable(path: Path) -> None:
     try:
         _is_file_to_replace(path)
         # Permission bits do not tell of a read-only mount or a share's own rules; a trial does.
-        with tempfile.TemporaryFile(dir=next(folder for folder in real_path(path).parents if folder.exists())):
-            pass
+        # Not with tempfile, which on Windows retries "access denied" 2³¹ times.
+        folder = next((folder for folder in real_path(path).parents if folder.exists()), path.parent)
+        trial = folder / f".{secrets.token_hex(8)}.tmp"
+        os.close(os.open(trial, os.O_WRONLY | os.O_CREAT | os.O_EXCL, 0o600))
+        with suppress(OSError):
+            trial.unlink()
     except OSError as error:
         raise InputError(f"{path}: cannot write: {error.strerror}. Choose another place.") from None
 

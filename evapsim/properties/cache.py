@@ -3,6 +3,7 @@
 import hashlib
 import json
 import os
+import sys
 import zlib
 from collections.abc import Callable
 from contextlib import suppress
@@ -18,6 +19,7 @@ from platformdirs import user_cache_path
 from evapsim.arrays import Array
 from evapsim.errors import InputError
 from evapsim.files import replacing
+from evapsim.properties.interpreter import can_start_python
 
 # Raise this with any change to what the builders put into an entry.
 LAYOUT_VERSION = 7
@@ -48,6 +50,9 @@ def cached(key: str, build: Callable[[], Entry]) -> Entry:
 
     `build` runs in another process, so it gives nothing but its entry and sees none of this one's settings.
     """
+    if not can_start_python():
+        # These are built under the application's own CoolProp settings, so no other program may take them.
+        key = f"{key} in {sys.executable}"
     # thermo keeps its coefficients in the chemicals package too.
     full_key = json.dumps([key, LAYOUT_VERSION, library_versions(), _version("chemicals")])
     folder = Path(os.environ.get("EVAPSIM_CACHE_DIR") or user_cache_path("evapsim", appauthor=False))

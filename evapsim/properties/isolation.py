@@ -4,11 +4,14 @@ CoolProp's reference states, configuration and mixing parameters are global, and
 A fresh process has the defaults whatever the caller has set, and leaves the caller's settings alone. It is started
 at the first build and serves the later ones, one at a time. `multiprocessing` would not do: a worker of a pool may
 have no children, and a spawned child runs the user's script again.
+
+An application that has Python inside it cannot start another, so there the tables are built in place.
 """
 
 import atexit
 import os
 import pickle
+import queue
 import signal
 import subprocess
 import sys
@@ -20,12 +23,14 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 from evapsim.errors import EvapsimError
+from evapsim.properties.interpreter import can_start_python
 
 Built = TypeVar("Built")
 
 _READY = b"evapsim builder\n"
+_SECONDS_TO_START = 120
 
-_lock = threading.Lock()
+_lock = threading.RLock()
 _process: "subprocess.Popen[bytes] | None" = None
 _is_builder = False
 
@@ -34,8 +39,9 @@ def isolated(build: Callable[[], Built]) -> Built:
     """What `build` returns or raises in the builder's process. It may be a closure."""
     import cloudpickle
 
-    if _is_builder:
-        return build()
+    if _is_builder or not can_start_python():
+        with _lock:
+            return build()
     request = cloudpickle.dumps(build)
     with _lock:
         try:
@@ -57,12 +63,11 @@ def isolated(build: Callable[[], Built]) -> Built:
 
 def _ask(request: bytes) -> Any:
     global _process
-    if is_new := _process is None or _process.poll() is not None:
+    if _process is None or _process.poll() is not None:
         _stop()
         _process = _start()
-    assert _process and _process.stdin and _process.stdout
-    if is_new and not any(line.endswith(_READY) for line in _process.stdout):
-        raise EOFError("it ended as it started")
+        _wait_until_ready(_process)
+    assert _process.stdin and _process.stdout
     pickle.dump(request, _process.stdin)
     _process.stdin.flush()
     return pickle.load(_process.stdout)
@@ -72,8 +77,25 @@ def _start() -> "subprocess.Popen[bytes]":
     # CoolProp takes its configuration from the environment too.
     environment = {name: value for name, value in os.environ.items() if not name.upper().startswith("COOLPROP_")}
     environment["PYTHONPATH"] = os.pathsep.join(map(str, [*sys.path, Path(__file__).parents[2]]))
-    command = [sys.executable or "", "-P", "-c", f"from {__name__} import _serve; _serve()"]
+    command = [sys.executable, "-P", "-c", f"from {__name__} import _serve; _serve()"]
     return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, env=environment)
+
+
+def _wait_until_ready(process: "subprocess.Popen[bytes]") -> None:
+    """A thread listens, since on Windows a pipe cannot be read with a time limit."""
+    heard: queue.SimpleQueue[bool] = queue.SimpleQueue()
+
+    def listen(descriptor: int) -> None:
+        with os.fdopen(descriptor, "rb") as lines:
+            heard.put(any(line.endswith(_READY) for line in lines))
+
+    assert process.stdout
+    threading.Thread(target=listen, args=(os.dup(process.stdout.fileno()),), daemon=True).start()
+    try:
+        if not heard.get(timeout=_SECONDS_TO_START):
+            raise EOFError("it ended as it started")
+    except queue.Empty:
+        raise TimeoutError(f"it was not ready within {_SECONDS_TO_START:g} s") from None
 
 
 @atexit.register
@@ -88,7 +110,7 @@ def _stop() -> None:
 def _forget() -> None:
     """A forked child must not talk to its parent's builder, nor wait for a lock that no thread of its own holds."""
     global _lock, _process
-    _lock, _process = threading.Lock(), None
+    _lock, _process = threading.RLock(), None
 
 
 if hasattr(os, "register_at_fork"):

@@ -2,6 +2,12 @@
 
 import hashlib
 import json
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+import time
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from contextlib import contextmanager
@@ -15,6 +21,7 @@ from evapsim.case.schema import Case
 from evapsim.correlations import registry
 from evapsim.errors import InputError
 from evapsim.properties import library_versions
+from evapsim.properties.interpreter import can_start_python
 from evapsim.studies.against_plain import Evaluated, evaluate
 from evapsim.studies.batch import Family
 from evapsim.studies.cluster import Pool, WorkersLostError, dask_pool
@@ -63,7 +70,7 @@ def run_jobs(
     jobs: Iterable[tuple[Label, Job]], workers: int, scheduler: str | None = None
 ) -> Iterator[tuple[Label, Evaluated]]:
     """Yield each job's result as it ends. Only a few jobs are under way at once, so memory stays bounded."""
-    if scheduler is None and workers <= 1:
+    if scheduler is None and (workers <= 1 or not _can_start_workers()):
         yield from ((label, job()) for label, job in jobs)
         return
     import cloudpickle
@@ -83,6 +90,11 @@ def run_jobs(
                 if isinstance(outcome := future.result(), str):
                     raise _other_code(outcome, scheduler)
                 yield running.pop(future), outcome
+
+
+def _can_start_workers() -> bool:
+    """A daemonic process, such as a worker of a `multiprocessing.Pool`, may have no children."""
+    return can_start_python() and not multiprocessing.current_process().daemon
 
 
 def _same_code_only() -> Callable[[bytes, str], Evaluated | str]:
@@ -129,15 +141,15 @@ def _processes(workers: int) -> Iterator[Pool]:
 
 def _start_worker() -> None:
     """Leave Ctrl-C to the parent, and end with it even when it is killed."""
-    import os
-    import signal
-    import threading
-    import time
-
-    def watch(parent: int) -> None:
-        while os.getppid() == parent:
-            time.sleep(1)
-        os._exit(1)
-
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    threading.Thread(target=watch, args=(os.getppid(),), daemon=True).start()
+    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+
+
+def _end_with_parent(parent_id: int) -> None:
+    # On Windows an orphan keeps its parent's id. Only there does loky give a worker a handle to wait on.
+    if sys.platform == "win32" and (parent := multiprocessing.parent_process()):
+        parent.join()
+    else:
+        while os.getppid() == parent_id:
+            time.sleep(_SECONDS_BETWEEN_CHECKS)
+    os._exit(1)

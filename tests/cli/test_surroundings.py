@@ -8,6 +8,7 @@ import stat
 import sys
 import time
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from shipped import CASES, PLAIN, SHORT, case
@@ -67,14 +68,18 @@ def test_a_place_that_cannot_be_written_is_refused_before_the_work(command, name
 
 
 @pytest.mark.usefixtures("no_work")
-def test_a_read_only_folder_is_refused_before_the_work(command, monkeypatch):
-    def refuse(**_):
-        raise OSError(errno.EROFS, "Read-only file system")
+@pytest.mark.parametrize("error", [OSError(errno.EROFS, "Read-only"), PermissionError(errno.EACCES, "Access denied")])
+def test_a_read_only_folder_is_refused_before_the_work_and_at_one_trial(command, monkeypatch, error):
+    def refuse(path, *_):
+        trials.append(path)
+        raise error
 
+    trials = []
     # Permission bits would not stop a test that runs as root.
-    monkeypatch.setattr("tempfile.TemporaryFile", refuse)
+    monkeypatch.setattr("evapsim.files.os", SimpleNamespace(**vars(os) | {"open": refuse}))
     ran = command(*RUN, "-o", "new/out.h5", "--force")
-    assert ran.code == 2 and "Read-only file system" in ran.err
+    assert ran.code == 2 and error.strerror in ran.err
+    assert len(trials) == 1
 
 
 def console(monkeypatch, encoding):

@@ -147,3 +147,28 @@ def test_a_builders_error_arrives_and_its_death_is_survived():
     with pytest.raises(EvapsimError, match="did not answer"):
         isolation.isolated(lambda: os._exit(1))
     assert isolation.isolated(os.getpid) != os.getpid()
+
+
+@pytest.mark.parametrize(("program", "frozen"), [("python.exe", True), ("EXCEL.EXE", False), ("", False)])
+def test_an_application_builds_in_place_and_keeps_its_tables_to_itself(tmp_path, monkeypatch, program, frozen):
+    monkeypatch.setenv("EVAPSIM_CACHE_DIR", str(tmp_path / "cache"))
+    (tmp_path / program).touch()
+    with monkeypatch.context() as application:
+        application.setattr(sys, "executable", str(tmp_path / program) if program else "")
+        application.setattr(sys, "frozen", frozen, raising=False)
+        application.setattr(subprocess, "Popen", lambda *_, **__: pytest.fail("The application was started again."))
+        builder = Builder()
+        assert [builder.check(), builder.check()] == [1, 1]
+        assert cached("outer", lambda: cached("inner", builder)).facts == {"text": "°C\n"}
+    assert cached("key", lambda: Entry({"clean": True}, {})).facts == {"clean": True}
+
+
+def test_a_builder_that_never_gets_ready_is_ended(monkeypatch):
+    command = [sys.executable, "-c", "print('A splash screen', flush=True); input()"]
+    mute = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+    monkeypatch.setattr(isolation, "_process", None)
+    monkeypatch.setattr(isolation, "_start", lambda: mute)
+    monkeypatch.setattr(isolation, "_SECONDS_TO_START", 0.2)
+    with pytest.raises(EvapsimError, match="was not ready within"):
+        isolation.isolated(os.getpid)
+    assert mute.poll() is not None

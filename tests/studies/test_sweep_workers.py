@@ -1,15 +1,18 @@
 """A sweep never mixes code, and says so when its workers are gone. The clusters are local."""
 
+import multiprocessing
 import os
 import shutil
 import subprocess
 import sys
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from shipped import CASES, case
 
 import evapsim
+from evapsim.studies import executors
 
 AXES = {"tape.twist_ratio": list(range(3, 11))}
 SHORT = {"cells": 1, "tube__length": 1}
@@ -95,3 +98,32 @@ def test_a_checkpoint_of_other_code_is_not_resumed(command, monkeypatch):
     ran = command(*arguments)
     assert "Starting afresh" in ran.err and "Resuming" not in ran.err
     assert [path.name for path in Path("results").iterdir()] == ["r134a_tape_sweep.h5"]
+
+
+def studied(workers):
+    short = case(**SHORT)
+    swept, compared = evapsim.sweep(short, AXES, workers=workers, chunk_size=4), evapsim.compare(short, workers=workers)
+    return [result["pressure_drop"].values.tolist() for result in (swept, compared)]
+
+
+def test_studies_run_inside_a_worker_of_a_pool():
+    with multiprocessing.Pool(1) as pool:
+        assert pool.apply(studied, [2]) == studied(1)
+
+
+def test_a_frozen_application_is_not_started_again_as_a_worker(monkeypatch):
+    expected = evapsim.sweep(case(**SHORT), AXES, workers=1)
+    monkeypatch.setattr(sys, "frozen", True, raising=False)
+    monkeypatch.setattr("loky.get_reusable_executor", lambda *_, **__: pytest.fail("Workers were started."))
+    assert evapsim.sweep(case(**SHORT), AXES, workers=2, chunk_size=4)["duty"].equals(expected["duty"])
+
+
+def test_on_windows_a_worker_ends_with_a_parent_whose_id_it_keeps(monkeypatch):
+    events = []
+    parent = SimpleNamespace(join=lambda: events.append("the parent ended"))
+    monkeypatch.setattr(executors, "sys", SimpleNamespace(platform="win32"))
+    monkeypatch.setattr(executors, "multiprocessing", SimpleNamespace(parent_process=lambda: parent))
+    monkeypatch.setattr(executors, "os", SimpleNamespace(getppid=lambda: 7, _exit=events.append))
+    monkeypatch.setattr(executors, "time", SimpleNamespace(sleep=lambda _: pytest.fail("It waits for a new id.")))
+    executors._end_with_parent(7)
+    assert events == ["the parent ended", 1]
