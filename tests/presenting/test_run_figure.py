@@ -61,7 +61,7 @@ def test_a_rated_tube_leads_with_its_capacity():
     assert figure.axes[0].get_title("left") == "capacity gained at equal suction, %"
     assert [text.get_text() for text in figure.axes[0].texts] == [
         f"{gain:+.1f}",
-        f"at {result['duty'][1] / 1e3:.2f} kW",
+        f"at {result['duty'][1] / 1e3:#.3g} kW",
     ]
 
 
