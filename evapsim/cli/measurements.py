@@ -32,6 +32,9 @@ FillDown = Annotated[
     list[str] | None,
     typer.Option("--fill-down", metavar="Q", help="A quantity whose empty cells repeat the value above. Repeatable."),
 ]
+Encoding = Annotated[
+    str | None, typer.Option("--encoding", metavar="NAME", help="The code page of a text file, such as cp1251.")
+]
 ModelsFile = Annotated[
     Path | None, typer.Option("--models", metavar="FILE", help="Use the [models] table of this case or snippet.")
 ]
@@ -49,6 +52,7 @@ def validate(
     sheet: Sheet = None,
     decimal: Decimal = None,
     fill_down: FillDown = None,
+    encoding: Encoding = None,
     runs: Annotated[
         Path | None,
         typer.Option(metavar="FILE", help="Each run's conditions, when TABLE holds only their wall temperatures."),
@@ -69,7 +73,7 @@ def validate(
 
     refuse_to_replace([table, runs, models], [output, csv])
     delivery = Delivery.prepare("validation", table, output, csv, plot, as_json, force)
-    reading = _reading(fluid, constants, columns, sheet, decimal, fill_down)
+    reading = _reading(fluid, constants, columns, sheet, decimal, fill_down, encoding)
     result = score(table, **reading, runs=runs, runs_sheet=runs_sheet, models=_models_table(models, settings))
     delivery.deliver(result, validation_document, verbose=verbose)
 
@@ -98,6 +102,7 @@ def calibrate(
     sheet: Sheet = None,
     decimal: Decimal = None,
     fill_down: FillDown = None,
+    encoding: Encoding = None,
     models: ModelsFile = None,
     settings: ModelSettings = None,
     output: Annotated[
@@ -134,7 +139,7 @@ def calibrate(
         fit=fit or (),
         folds=folds,
         seed=seed,
-        **_reading(fluid, constants, columns, sheet, decimal, fill_down),
+        **_reading(fluid, constants, columns, sheet, decimal, fill_down, encoding),
         models=_models_table(models, settings),
     )
     heading = f"# {signature('snippet')}\n# Put these tables in a case file, in place of its [models].\n"
@@ -152,6 +157,7 @@ def _reading(
     sheet: str | None,
     decimal: str | None,
     fill_down: list[str] | None,
+    encoding: str | None,
 ) -> dict[str, Any]:
     return {
         "fluid": fluid,
@@ -160,6 +166,7 @@ def _reading(
         "sheet": sheet,
         "decimal": decimal,
         "fill_down": fill_down or (),
+        "encoding": encoding,
     }
 
 

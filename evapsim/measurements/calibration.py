@@ -8,11 +8,13 @@ import numpy as np
 
 from evapsim.arrays import Array, Mask
 from evapsim.case.models import Models
+from evapsim.correlations.calibrated import is_calibrated
 from evapsim.correlations.flow import Parameters
 from evapsim.correlations.ranges import Fitted
-from evapsim.correlations.two_phase import predict
+from evapsim.correlations.two_phase import parent_of, predict
 from evapsim.errors import InputError
 from evapsim.measurements import labels
+from evapsim.measurements.band import NARROWEST, WIDEST, BandParts
 from evapsim.measurements.conditions import groups, read_models
 from evapsim.measurements.fitting import CONFIDENCE, Problem
 from evapsim.measurements.labels import Variables, labelled
@@ -49,6 +51,7 @@ def calibrate(
     sheet: str | None = None,
     decimal: str | None = None,
     fill_down: Collection[str] = (),
+    encoding: str | None = None,
     models: Mapping[str, Any] | None = None,
 ) -> "xr.Dataset":
     """Fit one model. The result's `snippet` attribute is a [models] table for a case file.
@@ -66,16 +69,19 @@ def calibrate(
         if not (isinstance(number, int | np.integer) and low <= number <= high):
             raise InputError(f"{flag}: must be a whole number from {low} to {high}, not {number!r}.")
     settings = read_models(models)
-    rows = read_points(Source.of(table_path, fluid, constants, columns, sheet, decimal, fill_down))
+    rows = read_points(Source.of(table_path, fluid, constants, columns, sheet, decimal, fill_down, encoding))
     asked = [each for text in ([fit] if isinstance(fit, str) else fit) for each in text.replace(",", " ").split()]
     target = choose_target(rows, settings, model, quantity, asked)
     if starts := target.with_starts(settings):
         listed = " and ".join(f"{name} = {value:g}" for name, value in starts.items())
         rows.notes.append(f"Before the fit, {target.model.name} is taken with {listed}.")
     given, settings = settings, target.settings_with(settings, starts)
+    plain_ratios = _plain_ratios(target, rows, settings)
     before = _keep_points_of(target, rows, settings)
     states, name = _States(target, rows, settings), target.measurand.name
-    unknowns = target.unknowns(asked, given, states.fails_at_zero)
+    # Left out, this key follows from the fluid, and its fit starts there.
+    assumed = {"wet_flux_exponent": next(groups(rows)).wet_flux_exponent(given)}
+    unknowns = target.unknowns(asked, given.model_copy(update=assumed), states.fails_at_zero)
     if not asked and (others := [*target.constants(settings), *["swirl_gain"] * ("swirl_gain" in target.numbers())]):
         rows.notes.append(f"To fit {_listed(others)} in place of a multiplier, add --fit {','.join(others)}.")
     if len(rows) < (needed := POINTS_PER_UNKNOWN * len(unknowns)):
@@ -103,16 +109,28 @@ def calibrate(
     spans = states.spans()
     extent = Fitted(**spans)
     rows.notes.append(f"The range of the calibrated model is that of these points: {extent}.")
-    if target.model.multiplies_plain:
-        rows.notes.append(
-            f"{target.model.name} multiplies the plain tube's model, so the fit takes up that model's error too. If "
-            "you measured the plain tube, calibrate it first, and give its snippet with --models."
-        )
     outcome = (
         f"{'weighted ' * is_weighted}mean absolute error {was:.1f} % before and {expected:.1f} % after, cross-validated"
     )
     note = f"{target}: {_listed(list(values))} fitted to {len(rows)} points of {rows.source.name}; {outcome}."
-    calibrated = target.recording(target.settings_with(settings, values), spans, note)
+    calibrated, band, band_finding = target.settings_with(settings, values), {}, ""
+    if target.model.multiplies_plain:
+        parts = BandParts.of(problem, best, predicted[-1], rows.relative_uncertainty(name), plain_ratios)
+        calibrated, band = target.with_band(calibrated, parts.share), {"band": parts._asdict() | {"share": parts.share}}
+        band_finding = f" Inside the range of these points, its band is now ±{100 * parts.share:.1f} %."
+        rows.warnings += _band_doubts(target, parts)
+        plain = parent_of(target.model, Parameters(settings)).name
+        if not (plain_ratios.size or is_calibrated(plain, target.measurand.key, Parameters(settings))):
+            caveat = f"The plain tube was not measured, so this fit and its band take {plain} as exact."
+            rows.warnings.append(f"{caveat} Calibrate that first, and give its snippet with --models.")
+            note += f" {caveat}"
+    elif target.tube == "plain" and _rests_on_plain(target, given):
+        calibrated = target.with_band(calibrated, None)
+        rows.warnings.append(
+            f"swirl's {target.measurand.label} was calibrated on the plain tube as it was before this fit, so that "
+            "calibration no longer holds, and the wide band returns. Calibrate swirl again on this snippet."
+        )
+    calibrated = target.recording(calibrated, spans, note)
 
     variables = labels.column_variables(rows.values) | {"regime": variable("regime", ("point",), states.regimes())}
     variables |= labels.prediction_variables(name, "stage", predicted, covered)
@@ -120,13 +138,14 @@ def calibrate(
     variables |= _parameter_variables(problem, values, best, half_widths)
     variables["stage"] = labelled(("stage",), STAGES, "stage of the calibration")
     documents = labels.documents([rows], list(groups(rows)), settings, [("calibrated", target.model)])
-    documents["range"] = spans
+    documents |= {"range": spans, **band}
     documents["models"][0]["range"] = str(extent)
     documents["options"] |= {"model": target.model.name, "quantity": name, "folds": folds, "seed": int(seed)}
     found = ", ".join(
         f"{each.name} = {values[each.name]:.4g} {each.limits.symbol}".strip() for each in problem.unknowns
     )
-    attrs = stamp("calibration", verdict=f"For {target}, {found} on {len(rows)} points: {outcome}.", **documents)
+    verdict = f"For {target}, {found} on {len(rows)} points: {outcome}.{band_finding}"
+    attrs = stamp("calibration", verdict=verdict, **documents)
     snippet = models_toml(calibrated, keep=[key for key in values if key in target.numbers()])
     return xr.Dataset(variables, attrs=attrs | {"snippet": snippet})
 
@@ -156,6 +175,8 @@ class _States:
         names = ["saturation_temperature", "diameter", "mass_flux", "quality"]
         names += ["heat_flux", "inclination"] * (self._target.measurand.name == "htc")
         names += ["twist_ratio"] * (self._target.tube == "tape")
+        if self._target.tube == "microfin":
+            names += ["fin_count", "fin_height", "helix_angle", "apex_angle"]
         spans: dict[str, Any] = {"fluids": sorted({flow.fluid.name for _, flow in self._flows})}
         for name in names:
             values = np.concatenate([np.ravel(getattr(flow, name)) for _, flow in self._flows])
@@ -180,13 +201,39 @@ def _weights(rows: Rows, quantity: str) -> Array | float:
 
 def _keep_points_of(target: Target, rows: Rows, settings: Models) -> Array:
     """Skip the rows that say nothing about the target, and return its predictions for the rest."""
-    other_tube = rows.has("twist_ratio") != (target.tube == "tape")
+    other_tube = rows.tubes != target.tube
     rows.skip(other_tube | ~rows.has(target.measurand.name), f"it holds no measurement for {target}")
     # This checks the names and values in [models].
     next(groups(rows)).case(settings)
     predicted, _ = _States(target, rows, settings).predict({})
     rows.skip(np.isnan(predicted), f"{target} gives no finite, positive value here")
     return predicted[~np.isnan(predicted)]
+
+
+def _plain_ratios(target: Target, rows: Rows, settings: Models) -> Array:
+    """For swirl: predicted over measured in the table's plain rows, under the model that it multiplies."""
+    places = np.flatnonzero((rows.tubes == "plain") & rows.has(target.measurand.name))
+    if not (target.model.multiplies_plain and places.size):
+        return np.empty(0)
+    plain = target._replace(tube="plain", model=parent_of(target.model, Parameters(settings)))
+    ratios = _States(plain, rows.at(places), settings).predict({})[0] / rows[target.measurand.name][places]
+    return ratios[~np.isnan(ratios)]
+
+
+def _rests_on_plain(target: Target, settings: Models) -> bool:
+    """Whether swirl has a calibration or a band for the target's quantity."""
+    key, band = target.measurand.key, settings.calibration and settings.calibration.band
+    return is_calibrated("swirl", key, Parameters(settings)) or getattr(band, key, None) is not None
+
+
+def _band_doubts(target: Target, parts: BandParts) -> Iterator[str]:
+    if parts.plain_tube > max(NARROWEST, parts.scatter):
+        yield (
+            f"The plain-tube model misses the plain rows by about {100 * parts.plain_tube:.0f} %, which the fit takes "
+            "up and the band holds. Calibrate the plain tube first, and give its snippet with --models."
+        )
+    if parts.share == WIDEST:
+        yield f"These points leave {target.model.name} more open than a band can say. Do not rely on the fit."
 
 
 def _determined_fit(problem: Problem, target: Target, rows: Rows) -> tuple[Array, Array]:

@@ -5,24 +5,30 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from evapsim.arrays import Array, Index
+from evapsim.arrays import Index, Mask, number
+from evapsim.case.microfin import Microfin
 from evapsim.case.models import Models
 from evapsim.case.reading import read_mapping, read_section
 from evapsim.case.schema import Case
-from evapsim.correlations.flow import ROUGHEST_WALL, THICKEST_TAPE, bore_area
+from evapsim.correlations.flow import ROUGHEST_WALL, THICKEST_TAPE, Flow, Parameters, Passage, bore_area
+from evapsim.correlations.flow_pattern import wet_flux_exponent
+from evapsim.correlations.microfin_geometry import Microfins, microfin_faults
 from evapsim.errors import InputError
-from evapsim.measurements.rows import Rows
+from evapsim.measurements.rows import Rows, first_given
+from evapsim.measurements.saturation import settle_pressure
+from evapsim.measurements.tables.quantities import FINS, SATURATION_TEMPERATURES
 from evapsim.properties import Fluid, load_fluid
 from evapsim.studies.batch import load_case
 
-REQUIRED = ("fluid", "diameter", ("mass_flux", "mass_flow"), ("pressure", "saturation_temperature", "reduced_pressure"))
-OPTIONAL = ("label", "run", "twist_ratio", "tape_thickness", "inclination", "roughness")
+REQUIRED = ("fluid", "diameter", ("mass_flux", "mass_flow"), ("pressure", "reduced_pressure", *SATURATION_TEMPERATURES))
+OPTIONAL = ("label", "run", "twist_ratio", "tape_thickness", "inclination", "roughness", *FINS)
+TUBE_LABELS = {"tape": "with a tape", "microfin": "in a microfin tube", "plain": "in a plain tube"}
 MAX_FLUIDS = 200
 
-# How far two statements of one condition may differ, by rounding or by another source of properties.
-_KELVINS = 1.0
+# How far a mass flux and a mass flow may differ, by rounding.
 _SHARE = 0.03
-_REDUCED_PRESSURE = 0.005
+_USUAL_APEX_DEGREES = 40
+_ANY_FINS = {"count": 60, "height": 2e-4, "apex_angle": 0.7, "helix_angle": 0.3}
 
 
 class Group(NamedTuple):
@@ -40,11 +46,18 @@ class Group(NamedTuple):
                 "fluid": self.fluid.name,
                 "tube": {"inner_diameter": 0.01, "length": 1.0},
                 "tape": {"twist_ratio": 4.0, "thickness": 0.0} if self.tube == "tape" else None,
+                "microfin": _ANY_FINS if self.tube == "microfin" else None,
                 "inlet": {"pressure": pressure, "quality": 0.5, "mass_flux": 100.0},
                 "heating": {"heat_flux": 1e4},
                 "models": models.model_dump(exclude_none=True),
             }
         )
+
+    def wet_flux_exponent(self, models: Models) -> float:
+        """What wojtan_wetted takes for this fluid, at any state."""
+        sat = self.fluid.saturated(number(self.fluid.min_pressure), number(0.5))
+        passage = Passage(diameter=number(0.01), mass_flux=number(100))
+        return float(wet_flux_exponent(Flow.of(self.fluid, sat, passage, number(1e4), Parameters(models))))
 
 
 def read_models(models: Mapping[str, Any] | Models | None) -> Models:
@@ -55,26 +68,24 @@ def read_models(models: Mapping[str, Any] | Models | None) -> Models:
 
 
 def groups(rows: Rows) -> Iterator[Group]:
-    taped = rows.has("twist_ratio")
+    tubes = rows.tubes
     for name, index in rows.each("fluid"):
-        for tube, chosen in (("tape", taped[index]), ("plain", ~taped[index])):
-            if chosen.any():
+        for tube in TUBE_LABELS:
+            if (chosen := tubes[index] == tube).any():
                 yield Group(load_fluid(name), tube, index[chosen])
+
+
+def fins_of(rows: Rows) -> Microfins:
+    return Microfins(root_diameter=rows["diameter"], **{key: rows[name] for name, key in FINS.items()})
 
 
 def settle_conditions(rows: Rows) -> None:
     """Give each row its fluid's own name, a pressure, a mass flux and a whole geometry, or skip it."""
     _settle_fluid(rows)
-    _settle_pressure(rows)
+    settle_pressure(rows)
     _settle_mass_flux(rows)
     _settle_tube(rows)
-
-
-def first_given(*columns: Array) -> Array:
-    chosen = columns[0]
-    for column in columns[1:]:
-        chosen = np.where(np.isnan(chosen), column, chosen)
-    return chosen
+    _settle_fins(rows)
 
 
 def _settle_fluid(rows: Rows) -> None:
@@ -94,45 +105,6 @@ def _settle_fluid(rows: Rows) -> None:
         faults.append(fault)
     rows.values["fluid"] = np.array(names)[codes]
     rows.skip(rows["fluid"] == "", lambda place: faults[codes[place]])
-
-
-def _settle_pressure(rows: Rows) -> None:
-    pressure, faults = np.empty(len(rows)), dict[int, str]()
-    stated = [rows[name] for name in ("pressure", "saturation_temperature", "reduced_pressure")]
-    for name, index in rows.each("fluid"):
-        fluid, (given, temperature, reduced) = load_fluid(name), (column[index] for column in stated)
-        from_temperature = np.isnan(given) & ~np.isnan(temperature)
-        at_dew = np.full(len(index), np.nan)
-        if from_temperature.any():
-            at_dew[from_temperature] = fluid.saturation_pressure(temperature[from_temperature], 1.0)
-            rows.notes += [f"The saturation temperature of {name} is taken as its dew temperature."] * fluid.is_blend
-        pressure[index] = first_given(given, at_dew, reduced * fluid.critical_pressure)
-        for place, fault in _pressure_faults(fluid, pressure[index], temperature, reduced):
-            faults.setdefault(int(index[place]), fault)
-    rows.values["pressure"] = pressure
-    rows.skip(np.isin(np.arange(len(rows)), list(faults)), faults.__getitem__)
-
-
-def _pressure_faults(fluid: Fluid, pressure: Array, temperature: Array, reduced: Array) -> Iterator[tuple[int, str]]:
-    for place in np.flatnonzero(~((pressure >= fluid.min_pressure) & (pressure <= fluid.max_pressure))).tolist():
-        limit = None if np.isnan(temperature[place]) else fluid.limit_message(temperature=temperature[place])
-        if limit := limit or fluid.limit_message(pressure=pressure[place]):
-            yield place, limit
-    sat = fluid.saturated(pressure, np.zeros(()))
-    gap = np.maximum(sat.bubble_temperature - temperature, temperature - sat.dew_temperature)
-    for place in np.flatnonzero(gap > _KELVINS).tolist():
-        yield (
-            place,
-            f"the saturation temperature is {gap[place]:.1f} K from that of {fluid.name} at the pressure; "
-            "leave one out, as with --column saturation_temperature=",
-        )
-    implied = pressure / fluid.critical_pressure
-    for place in np.flatnonzero(np.abs(reduced - implied) > np.maximum(_REDUCED_PRESSURE, _SHARE * implied)).tolist():
-        yield (
-            place,
-            f"the reduced pressure contradicts the other columns, which give {implied[place]:.3g}; "
-            "leave one out, as with --column reduced_pressure=",
-        )
 
 
 def _settle_mass_flux(rows: Rows) -> None:
@@ -168,3 +140,35 @@ def _settle_tube(rows: Rows) -> None:
             hint = "" if given.any() else f'; --constant {quantity}="VALUE UNIT" changes that'
             rows.notes.append(f"{where} tube is taken as {assumed}{hint}.")
             rows.values[quantity] = np.where(given, rows[quantity], 0.0)
+
+
+def _settle_fins(rows: Rows) -> None:
+    """A row ends with every size of its fins, or with none."""
+    if rows.values.keys().isdisjoint(FINS):
+        return
+    finned = np.any([rows[name] > 0 for name in FINS], axis=0) & (rows["fin_count"] != 0) & (rows["fin_height"] != 0)
+    rows.values |= {name: np.where(finned, rows[name], np.nan) for name in FINS if name in rows.values}
+
+    def is_finned() -> Mask:
+        return np.any([rows.has(name) for name in FINS], axis=0)
+
+    rows.skip(is_finned() & rows.has("twist_ratio"), "it has both a tape and fins, and no model is for that")
+    for name, example in (("fin_count", "60"), ("fin_height", '"0.2 mm"'), ("helix_angle", '"18 deg"')):
+        reason = f"a microfin tube needs its {name}; add it, as with --constant {name}={example}"
+        rows.skip(is_finned() & ~rows.has(name), rows.lacking(name, reason))
+    rows.skip(rows["fin_count"] % 1 > 0, "the fin count is not a whole number")
+    tip_width = Microfin.model_fields["tip_width"].default
+    for name, value, shown, remarks in (
+        ("apex_angle", np.radians(_USUAL_APEX_DEGREES), f"{_USUAL_APEX_DEGREES} deg", rows.warnings),
+        ("fin_tip_width", tip_width, f"{1e3 * tip_width:g} mm", rows.notes),
+    ):
+        if (lacking := is_finned() & ~rows.has(name)).any():
+            remarks.append(f"Fins with no {name} are taken to have {shown}. Give yours in a column or with --constant.")
+            rows.values[name] = np.where(lacking, value, rows[name])
+    while faults := microfin_faults(fins_of(rows)):
+        rows.skip(*faults[0])
+    if is_finned().any():
+        rows.notes.append(
+            "A microfin row's diameter is read as that at the fins' roots. Convert an h or a flux that is on the "
+            "fins' tips or on their whole surface."
+        )

@@ -11,10 +11,10 @@ from evapsim.correlations.flow import Parameters
 from evapsim.correlations.registry import Model, models
 from evapsim.correlations.two_phase import dryout_limits, dryout_model, in_range, range_excesses
 from evapsim.measurements import labels
-from evapsim.measurements.conditions import first_given, groups
+from evapsim.measurements.conditions import groups
 from evapsim.measurements.labels import Candidate, Variables, labelled
 from evapsim.measurements.points import flows
-from evapsim.measurements.rows import Rows
+from evapsim.measurements.rows import Rows, first_given
 from evapsim.measurements.runs import check_heat_balance, one_row_each, quality_gain
 from evapsim.measurements.scores import statistics, subsets_of
 from evapsim.studies.provenance import stamp

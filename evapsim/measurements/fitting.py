@@ -94,14 +94,26 @@ class Problem(NamedTuple):
         involved = (np.abs(directions[effects < _NO_EFFECT]) > 0.01).any(axis=0)
         return [each.name for each, is_in in zip(self.unknowns, involved, strict=True) if is_in]
 
-    def half_widths(self, coordinates: Array) -> Array:
-        """Of Student's intervals, from the linearised covariance."""
+    def student(self) -> float:
+        """The half width of an interval, in standard deviations."""
         from scipy.special import stdtrit
 
-        jacobian, freedom = self.jacobian(coordinates), len(self.measured) - len(self.unknowns)
-        variance = np.sum(self.residuals(coordinates) ** 2) / freedom
-        spread = np.sqrt(variance * np.sum(np.linalg.pinv(jacobian) ** 2, axis=1))
-        return stdtrit(freedom, (1 + CONFIDENCE) / 2) * spread
+        return float(stdtrit(len(self.measured) - len(self.unknowns), (1 + CONFIDENCE) / 2))
+
+    def half_widths(self, coordinates: Array) -> Array:
+        """Of Student's intervals, from the linearised covariance."""
+        return np.sqrt(np.diag(self._squared_widths(coordinates)))
+
+    def prediction_half_widths(self, coordinates: Array) -> Array:
+        """What those intervals leave open in the logarithm of each prediction."""
+        slopes = self.jacobian(coordinates) / np.reshape(self.weights, (-1, 1))
+        return np.sqrt(np.sum(slopes @ self._squared_widths(coordinates) * slopes, axis=1))
+
+    def _squared_widths(self, coordinates: Array) -> Array:
+        """The covariance of the coordinates, times the square of Student's factor."""
+        variance = np.sum(self.residuals(coordinates) ** 2) / (len(self.measured) - len(self.unknowns))
+        inverse = np.linalg.pinv(self.jacobian(coordinates))
+        return self.student() ** 2 * variance * inverse @ inverse.T
 
     def spreads(self, coordinates: Array) -> dict[str, float]:
         parts = zip(self.unknowns, coordinates, self.half_widths(coordinates), strict=True)

@@ -41,6 +41,11 @@ _COLUMNS = {
     "inlet_quality": ("1", "inlet quality"),
     "twist_ratio": ("1", "twist ratio"),
     "tape_thickness": ("m", "tape thickness"),
+    "fin_count": ("1", "fin count"),
+    "fin_height": ("m", "fin height"),
+    "helix_angle": ("rad", "helix angle"),
+    "apex_angle": ("rad", "apex angle"),
+    "fin_tip_width": ("m", "width of a fin's tip"),
     "inclination": ("rad", "inclination"),
     "roughness": ("m", "roughness"),
     "position": ("m", "distance from the inlet"),
@@ -146,6 +151,13 @@ def documents(
     roles = [*used, *(("parent", parent_of(model, parameters)) for model in chosen if model.parent)]
     roles += [("dryout", dryout_model(parameters)), *[("mist", mist_model(parameters))] * bool(boiling)]
     roles += [("supporting", find("supporting", "silver_bell_ghaly"))] * mixed
+    if settings.wet_flux_exponent is None and any("wet_flux_exponent" in model.parameters for _, model in roles):
+        notes += [
+            f"For {group.fluid.name}, wojtan_wetted takes a wet_flux_exponent of "
+            f"{group.wet_flux_exponent(settings):g}: 1 is for a copper wall and 0.5 for steel. "
+            "--set models.wet_flux_exponent=VALUE changes that."
+            for group in measured
+        ]
     warnings = [warning for rows in tables for warning in rows.warnings]
     if skipped := sum(len(rows.skipped) for rows in tables):
         warnings.append(f"Skipped {skipped} row{'s' * (skipped > 1)}; each is listed with its reason.")

@@ -9,9 +9,9 @@ from evapsim.arrays import Array, Mask
 from evapsim.case.models import Models
 from evapsim.correlations.two_phase import predict
 from evapsim.measurements import labels
-from evapsim.measurements.conditions import Group, groups
+from evapsim.measurements.conditions import TUBE_LABELS, Group, groups
 from evapsim.measurements.labels import Candidate
-from evapsim.measurements.points import MEASURANDS, TUBE_LABELS, Measurand, flows, regimes
+from evapsim.measurements.points import MEASURANDS, Measurand, flows, regimes
 from evapsim.measurements.rows import Rows
 from evapsim.measurements.scores import ranks, statistics, subsets_of
 from evapsim.solver.status import Regime
@@ -77,7 +77,7 @@ def _findings(
     rank, points, errors = ranks(tubes, scores), scores["points"], scores["mean_absolute_error"][:, 0]
     for tube in dict.fromkeys(tubes.tolist()):
         what = f"{measurand.label} {TUBE_LABELS[tube]}"
-        count = int(np.sum(rows.has(measurand.name) & (rows.has("twist_ratio") == (tube == "tape"))))
+        count = int(np.sum(rows.has(measurand.name) & (rows.tubes == tube)))
         places = np.flatnonzero(tubes == tube).tolist()
         best, default = min(places, key=rank.__getitem__), next(each for each in places if chosen[each].is_default)
         for place in places:

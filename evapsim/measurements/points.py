@@ -10,14 +10,13 @@ from evapsim.case.models import Models
 from evapsim.correlations.flow import GRAVITY, Flow, Parameters, Passage
 from evapsim.correlations.registry import Kind, Model
 from evapsim.correlations.two_phase import dryout_limits
-from evapsim.measurements.conditions import OPTIONAL, REQUIRED, Group, first_given, settle_conditions
-from evapsim.measurements.rows import Rows, spans
+from evapsim.measurements.conditions import OPTIONAL, REQUIRED, Group, fins_of, settle_conditions
+from evapsim.measurements.rows import Rows, first_given, spans
 from evapsim.measurements.tables import Source
 from evapsim.properties import load_fluid
 from evapsim.solver.selection import Selection
 from evapsim.solver.status import two_phase_regime
 
-TUBE_LABELS = {"tape": "with a tape", "plain": "in a plain tube"}
 # Arrays of this length stay in the processor's cache, so time grows only linearly with the rows.
 _ROWS_AT_ONCE = 10_000
 _NEGLIGIBLE = 0.02
@@ -34,16 +33,22 @@ class Measurand(NamedTuple):
     """By tube."""
 
     def chosen(self, selection: Selection) -> Model:
-        pair = selection.tape or selection.plain
+        pair = next(iter(selection.inserts.values()))
         return pair.heat_transfer if self.name == "htc" else pair.friction
 
 
 MEASURANDS = {
     "htc": Measurand(
-        "htc", "heat transfer", "heat_transfer", {"tape": "tape_heat_transfer", "plain": "plain_heat_transfer"}
+        "htc",
+        "heat transfer",
+        "heat_transfer",
+        {"tape": "tape_heat_transfer", "microfin": "microfin_heat_transfer", "plain": "plain_heat_transfer"},
     ),
     "friction_gradient": Measurand(
-        "friction_gradient", "friction", "pressure_drop", {"tape": "tape_friction", "plain": "plain_friction"}
+        "friction_gradient",
+        "friction",
+        "pressure_drop",
+        {"tape": "tape_friction", "microfin": "microfin_friction", "plain": "plain_friction"},
     ),
 }
 
@@ -132,7 +137,8 @@ def flows(rows: Rows, group: Group, models: Models) -> Iterator[tuple[Index, Flo
     for start in range(0, len(group.places), _ROWS_AT_ONCE):
         index = group.places[start : start + _ROWS_AT_ONCE]
         sat = group.fluid.saturated(rows["pressure"][index], rows["quality"][index])
-        passage = Passage(fins=None, **{name: rows[name][index] for name in names})
+        fins = fins_of(rows.at(index)) if group.tube == "microfin" else None
+        passage = Passage(fins=fins, **{name: rows[name][index] for name in names})
         yield index, Flow.of(group.fluid, sat, passage, rows["heat_flux"][index], Parameters(models))
 
 

@@ -23,7 +23,8 @@ class Rows:
         self.skipped = list(table.skipped)
         self.readings = table.readings
         self.notes = list(table.notes)
-        self.warnings: list[str] = []
+        self.means = table.means
+        self.warnings = list(table.warnings)
 
     def __len__(self) -> int:
         return len(self.values["row"])
@@ -34,6 +35,10 @@ class Rows:
 
     def has(self, quantity: str) -> Mask:
         return ~np.isnan(self[quantity])
+
+    @property
+    def tubes(self) -> Array:
+        return tubes_of(self.values)
 
     def relative_uncertainty(self, quantity: str) -> Array | None:
         given = self.has(f"{quantity}_uncertainty").any()
@@ -60,6 +65,9 @@ class Rows:
         rows.values = values
         return rows
 
+    def at(self, places: Index) -> "Rows":
+        return self.holding({name: values[places] for name, values in self.values.items()})
+
     def skip(self, bad: Mask, reason: str | Callable[[int], str]) -> None:
         """Drop rows. A function gives the reason for the row at each place."""
         if not bad.any():
@@ -73,6 +81,22 @@ class Rows:
             raise InputError(f"{self.source.path}: no row can be used. Row {row}: {commonest.rstrip('.')}.")
         self.skipped += zip(numbers, reasons, strict=True)
         self.values = {name: values[~bad] for name, values in self.values.items()}
+
+
+def first_given(*columns: Array) -> Array:
+    chosen = columns[0]
+    for column in columns[1:]:
+        chosen = np.where(np.isnan(chosen), column, chosen)
+    return chosen
+
+
+def tubes_of(columns: Any) -> Array:
+    """The kind of tube in each row, from the values of `Rows` or from a result."""
+    tubes = np.full(len(columns["row"]), "plain", dtype="U8")
+    for tube, quantity in (("tape", "twist_ratio"), ("microfin", "fin_count")):
+        if quantity in columns:
+            tubes[~np.isnan(np.asarray(columns[quantity]))] = tube
+    return tubes
 
 
 def account(*tables: Rows) -> dict[str, Any]:

@@ -19,6 +19,7 @@ from evapsim.measurements.points import MEASURANDS
 from evapsim.measurements.rows import Rows
 from evapsim.measurements.runs import WALL, RunTables, check_heat_balance, one_row_each
 from evapsim.measurements.scores import statistics, subsets_of
+from evapsim.measurements.tables.quantities import FINS
 from evapsim.solver.status import Regime
 from evapsim.studies.batch import Family
 from evapsim.studies.provenance import models_in_use, stamp
@@ -38,7 +39,10 @@ _KEYS = {
     "inlet.mass_flux": "mass_flux",
     "heating.heat_flux": "heat_flux",
 }
-_TAPE_KEYS = {"tape.twist_ratio": "twist_ratio", "tape.thickness": "tape_thickness"}
+_INSERT_KEYS = {
+    "tape": {"tape.twist_ratio": "twist_ratio", "tape.thickness": "tape_thickness"},
+    "microfin": {f"microfin.{key}": name for name, key in FINS.items()},
+}
 # Bounds on memory: the runs that are marched together, and the nodes of all the profiles in a result.
 _RUNS_AT_ONCE, _MOST_NODES = 2000, 500_000
 
@@ -67,7 +71,7 @@ def score_runs(tables: RunTables, settings: Models) -> "xr.Dataset":
 
 
 def _family(runs: Rows, group: Group, settings: Models) -> Family:
-    keys = _KEYS | (_TAPE_KEYS if group.tube == "tape" else {})
+    keys = _KEYS | _INSERT_KEYS.get(group.tube, {})
     return Family.of(group.case(settings), {key: runs[name][group.places] for key, name in keys.items()})
 
 
@@ -78,9 +82,10 @@ def _batches(runs: Rows) -> Iterator[Group]:
 
 
 def _roles(family: Family) -> list[tuple[str, Model]]:
-    """A taped run has no plain stretch."""
+    """A run with a tape or fins has no plain stretch."""
     roles = models_in_use(family.case, family.selection)
-    return [(role, model) for role, model in roles if not (family.case.tape and role.startswith("plain_"))]
+    has_insert = family.case.tape or family.case.microfin
+    return [(role, model) for role, model in roles if not (has_insert and role.startswith("plain_"))]
 
 
 def _march_or_skip(conditions: Rows, settings: Models) -> tuple[Rows, Record]:
@@ -171,7 +176,7 @@ def _wall_variables(
     predicted, covered = np.full((len(chosen), len(run)), np.nan), np.zeros((len(chosen), len(run)), bool)
     for place, candidate in enumerate(chosen):
         profiles = _profiles_under(candidate, runs, settings)
-        own = runs.has("twist_ratio")[run] == (candidate.tube == "tape")
+        own = runs.tubes[run] == candidate.tube
         predicted[place, own] = _at(profiles["wall_temperature"], run, share)[own]
         covered[place, own] = _at(profiles["in_range"], run, share)[own]
         name, count = candidate.model.name, own.sum()

@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from evapsim.arrays import Array
-from evapsim.measurements.conditions import OPTIONAL, REQUIRED, first_given, settle_conditions
-from evapsim.measurements.rows import Rows
+from evapsim.measurements.conditions import OPTIONAL, REQUIRED, settle_conditions
+from evapsim.measurements.rows import Rows, first_given
 from evapsim.measurements.tables import Source
+from evapsim.measurements.tables.quantities import FINS
 from evapsim.properties import load_fluid
 from evapsim.solver.inlet import enthalpy_at
 
@@ -25,6 +26,7 @@ CONDITIONS = (
     "tape_thickness",
     "inclination",
     "roughness",
+    *FINS,
 )
 _INLET = ("inlet_quality", "inlet_subcooling_enthalpy", "inlet_temperature", "inlet_subcooling")
 _OUTCOMES = ("dryout_position", "outlet_quality")
@@ -76,7 +78,8 @@ def one_row_each(conditions: Rows) -> Rows:
     """The runs in the table's order. What came of a run may stand in any of its rows."""
     _, first, run = np.unique(conditions["run"], return_index=True, return_inverse=True)
     order = np.argsort(first)
-    values = {name: conditions[name][first[order]] for name in ("row", "run", *CONDITIONS)}
+    names = [name for name in ("row", "run", *CONDITIONS) if name not in FINS or name in conditions.values]
+    values = {name: conditions[name][first[order]] for name in names}
     for name in _OUTCOMES:
         given, outcome = np.flatnonzero(conditions.has(name)), np.full(len(first), np.nan)
         stating, earliest = np.unique(run[given], return_index=True)

@@ -1,9 +1,10 @@
 """A [models] table as the text of a case file."""
 
-import json
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from typing import Any
+
+import tomli_w
 
 from evapsim.case.models import PUBLISHED_PARAMETERS, Models
 
@@ -17,34 +18,6 @@ def stated_keys(settings: Models, keep: Sequence[str] = ()) -> dict[str, Any]:
 
 
 def models_toml(settings: Models, keep: Sequence[str]) -> str:
-    return "\n".join(_sections("models", stated_keys(settings, keep)))
-
-
-def _sections(name: str, table: dict[str, Any]) -> Iterator[str]:
-    """A table of numbers alone is written on one line, and any other under a heading of its own."""
-    nested = {
-        key: value
-        for key, value in table.items()
-        if isinstance(value, dict) and not all(isinstance(each, float) for each in value.values())
-    }
-    if pairs := [_pair(item) for item in table.items() if item[0] not in nested]:
-        yield "\n".join([f"[{name}]", *pairs, ""])
-    for key, value in nested.items():
-        yield from _sections(f"{name}.{_key(key)}", value)
-
-
-def _key(key: str) -> str:
-    return key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else _value(key)
-
-
-def _pair(item: tuple[str, Any]) -> str:
-    return f"{_key(item[0])} = {_value(item[1])}"
-
-
-def _value(value: Any) -> str:
-    if isinstance(value, dict):
-        return f"{{ {', '.join(map(_pair, value.items()))} }}"
-    if isinstance(value, str):
-        value = "".join(character if character.isprintable() else " " for character in value)
-    # JSON writes numbers, booleans, lists and printable text as TOML does.
-    return json.dumps(value, ensure_ascii=False)
+    text = tomli_w.dumps({"models": stated_keys(settings, keep)})
+    # tomli-w gives each end of a range a line of its own, which would make the snippet two screens long.
+    return re.sub(r"(?s)\[\n +(.*?),\n\]", lambda entries: "[" + re.sub(r",\n +", ", ", entries[1]) + "]", text)

@@ -7,16 +7,16 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from evapsim.case.fields import Quantity
-from evapsim.case.models import CONSTANT, PUBLISHED_PARAMETERS, Calibration, Models
+from evapsim.case.models import CONSTANT, PUBLISHED_PARAMETERS, Band, Calibration, Models
 from evapsim.case.quantities import MULTIPLIER
 from evapsim.correlations.calibrated import constant_names
 from evapsim.correlations.flow import Parameters
 from evapsim.correlations.registry import Model, models
 from evapsim.correlations.two_phase import parent_of
 from evapsim.errors import InputError, suggest
-from evapsim.measurements.conditions import groups
+from evapsim.measurements.conditions import TUBE_LABELS, groups
 from evapsim.measurements.fitting import Unknown
-from evapsim.measurements.points import MEASURANDS, TUBE_LABELS, Measurand
+from evapsim.measurements.points import MEASURANDS, Measurand
 from evapsim.measurements.rows import Rows
 from evapsim.solver.selection import Selection
 
@@ -35,7 +35,7 @@ class Target(NamedTuple):
     @property
     def key(self) -> str:
         """The key of [models] that chooses the model."""
-        return self.measurand.key if self.tube == "tape" else f"plain_{self.measurand.key}"
+        return self.measurand.key if self.tube == "tape" else f"{self.tube}_{self.measurand.key}"
 
     def numbers(self) -> list[str]:
         return [name for name in self.model.parameters if name in Models.model_fields and Models.quantity(name)]
@@ -101,6 +101,15 @@ class Target(NamedTuple):
         ranges = dict(earlier.model_dump()["ranges"].get(table, {}), **{self.model.name: dict(spans)})
         noted = earlier.model_copy(update={"note": f"{earlier.note} {note}".strip()})
         return settings.model_copy(update={"calibration": _with_entry(noted, "ranges", table, ranges)})
+
+    def with_band(self, settings: Models, share: float | None) -> Models:
+        """With this quantity's band of swirl set or taken away, and the other quantity's as it was."""
+        earlier = settings.calibration or Calibration()
+        band = (earlier.band or Band()).model_copy(update={self.measurand.key: share})
+        is_empty = band.heat_transfer is None and band.pressure_drop is None
+        return settings.model_copy(
+            update={"calibration": earlier.model_copy(update={"band": None if is_empty else band})}
+        )
 
 
 def _with_entry(calibration: Calibration, table: str, key: str, value: object) -> Calibration:

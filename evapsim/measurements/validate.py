@@ -26,6 +26,7 @@ def validate(
     sheet: str | None = None,
     decimal: str | None = None,
     fill_down: Collection[str] = (),
+    encoding: str | None = None,
     runs: "TableLike | None" = None,
     runs_sheet: str | None = None,
     models: Mapping[str, Any] | None = None,
@@ -34,11 +35,12 @@ def validate(
 
     table_path: a CSV, TSV or xlsx file, or a pandas DataFrame with the same headers.
     fluid, constants: what the table lacks, such as {"diameter": "10 mm"}.
-    columns, sheet, decimal, fill_down: what settles a table that could be read two ways, as in docs/tables.md.
+    columns, sheet, decimal, fill_down, encoding: what settles a table that could be read two ways (docs/tables.md).
     runs, runs_sheet: a table of each run's conditions, when `table_path` holds only their wall temperatures.
     models: a case's [models] table, for its parameters and calibration.
     """
-    source, settings = Source.of(table_path, fluid, constants, columns, sheet, decimal, fill_down), read_models(models)
+    source = Source.of(table_path, fluid, constants, columns, sheet, decimal, fill_down, encoding)
+    settings = read_models(models)
     if runs is not None or runs_sheet is not None:
         table = table_path if runs is None else runs
         second = replace(source, table=table, sheet=runs_sheet, frame_name="the DataFrame of runs")

@@ -7,7 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from evapsim.measurements.points import MEASURANDS, TUBE_LABELS
+from evapsim.measurements.band import NARROWEST
+from evapsim.measurements.conditions import TUBE_LABELS
+from evapsim.measurements.points import MEASURANDS
 from evapsim.measurements.rows import spans
 from evapsim.measurements.scores import BANDS
 from evapsim.output.display import Table, columns_table
@@ -26,6 +28,13 @@ _STATISTICS = {
     "within_uncertainty": "within uncertainty",
     "weighted_error": "weighted error",
     "end_error": "error of x_de",
+}
+_BAND_PARTS = {
+    "scatter": "cross-validated scatter",
+    "fit": "intervals of the fit",
+    "measurement": "stated uncertainty",
+    "plain_tube": "plain-tube model's mean error",
+    "share": f"together, and at least {100 * NARROWEST:g} %",
 }
 _PLAIN_ATTRIBUTES = ("standing", "kind", "verdict", "snippet")
 _OF_A_RUN = ("run", "run_dryout_position", "dryout_quality", "predicted_dryout_position", "predicted_dryout_quality")
@@ -49,7 +58,7 @@ def model_scores(result: "xr.Dataset", quantity: str) -> list[dict[str, Any]]:
             | subsets.pop("all")
             | {"subsets": {subset: scores for subset, scores in subsets.items() if scores["points"]}}
         )
-    return sorted(records, key=lambda record: (record["tube"] != "tape", record["rank"]))
+    return sorted(records, key=lambda record: (record["tube"] != "tape", record["tube"], record["rank"]))
 
 
 def model_label(record: Mapping[str, Any]) -> str:
@@ -113,6 +122,12 @@ def calibration_tables(result: "xr.Dataset") -> Iterator[Table]:
             for each in summary["parameters"]
         ],
     )
+    if band := summary.get("band"):
+        yield Table(
+            f"Band of {summary['model']} inside the range of these points",
+            ["from", "±"],
+            [[label, _number(band[part], "%")] for part, label in _BAND_PARTS.items()],
+        )
     stages = summary["scores"]
     yield Table(
         f"Error of {summary['model']}",

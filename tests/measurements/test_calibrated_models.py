@@ -108,7 +108,7 @@ def test_a_calibrated_model_has_the_range_of_its_data(my_rig):
 def test_the_gain_of_swirl_is_recovered_and_scales_a_runs_gain(points):
     x, mass_flux, noise = points
     flow = flow_at(quality=x, mass_flux=mass_flux, twist_ratio=4, tape_thickness=1e-3)
-    plain = find("plain_heat_transfer", "wojtan").function(flow.through(flow.passage.without_tape))
+    plain = find("plain_heat_transfer", "wojtan_wetted").function(flow.through(flow.passage.without_tape))
     measured = plain * (1 + 0.6 * (find("tape_heat_transfer", "swirl").function(flow) - 1)) * noise
     frame = pd.DataFrame(STATE | {"x": x, "G_kg_m2s": mass_flux, "y": 4, "t_mm": 1, "h_W_m2K": measured})
     result = calibrate(frame, model="swirl", fit=["swirl_gain"])

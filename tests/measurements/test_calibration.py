@@ -196,10 +196,9 @@ def test_a_case_with_the_snippets_runs_changes_and_records_them(synthetic, comma
     assert heat.name in recorded["note"] and heat.name in after.attrs["notes"]
 
 
-@given(st.text(st.characters() | st.sampled_from('"\\\n[]=#\x7f\ud800')))
+@given(st.text(st.characters(codec="utf-8") | st.sampled_from('"\\\n[]=#\x7f')))
 def test_any_text_stays_text_in_a_snippet(text):
     calibration = Calibration.model_construct(heat_transfer={"my model.β": 1.5}, pressure_drop={}, note=f"<{text}>")
     snippet = models_toml(Models().model_copy(update={"calibration": calibration}), keep=["swirl_gain"])
-    note = "".join(each if each.isprintable() else " " for each in calibration.note)
-    expected = {"swirl_gain": 1.0, "calibration": {"heat_transfer": {"my model.β": 1.5}, "note": note}}
+    expected = {"swirl_gain": 1.0, "calibration": {"heat_transfer": {"my model.β": 1.5}, "note": calibration.note}}
     assert tomllib.loads(snippet.encode().decode()) == {"models": expected}

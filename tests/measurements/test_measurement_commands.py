@@ -21,7 +21,7 @@ def test_json_keeps_its_contract(table, command):
     expected |= {"mean_absolute_error": approx(0.1, abs=2e-3), "bias": approx(0.1, abs=2e-3)}
     score = next(each for each in summary["scores"] if each["model"] == "liu_winterton")
     assert {name: score[name] for name in expected} == expected
-    assert [each["model"] for each in summary["scores"] if each["default"] is True] == ["wojtan"]
+    assert [each["model"] for each in summary["scores"] if each["default"] is True] == ["wojtan_wetted"]
 
 
 def test_the_flags_settle_a_table_and_the_summary_says_how_it_was_read(command, tmp_path):

@@ -45,7 +45,7 @@ def test_each_row_is_scored_by_the_models_of_its_own_tube(table):
     assert [score(result, "jensen", each)["points"] for each in ("htc", "friction_gradient")] == [2, 1]
     assert np.isnan(result["predicted_htc"].sel(htc_model="chen")).values.tolist() == [True, False, True]
     defaults = [each["model"] for each in validation_document(result)["scores"] if each["default"]]
-    assert defaults == ["swirl", "wojtan", "swirl", "muller_steinhagen_heck"]
+    assert defaults == ["swirl", "wojtan_wetted", "swirl", "muller_steinhagen_heck"]
 
 
 def test_friction_alone_needs_no_heat_flux_and_fluids_may_mix(table):

@@ -7,11 +7,13 @@ from itertools import pairwise
 from evapsim.errors import InputError
 from evapsim.measurements.tables.columns import Column
 from evapsim.measurements.tables.grid import Hidden
-from evapsim.measurements.tables.quantities import QUANTITIES
+from evapsim.measurements.tables.quantities import FINS, QUANTITIES
 
 # A blank in one of these is a statement of its own, so it cannot be left to be skipped as missing.
 _BLANK_MEANS = {
     "twist_ratio": "a plain tube, write 'plain'",
+    "fin_count": "a plain tube, write 0",
+    "fin_height": "a plain tube, write 0",
     "inclination": "a horizontal tube, write 0",
     "roughness": "a smooth tube, write 0",
 }
@@ -69,7 +71,9 @@ def _may_be_meant_once(column: Column, in_blocks: Mapping[Column, list[str]]) ->
     blanks_after = [end - start - 1 for start, end in pairwise([*starts, len(cells)])]
     if min(blanks_after) > 1 and sum(blanks_after) > 2:
         return True
-    others = (texts for other, texts in in_blocks.items() if other != column and other.quantity != "tape_thickness")
+    # The sizes of one insert are blank together in a plain tube's row.
+    fellows = ("tape_thickness", *FINS, *(["twist_ratio"] if column.quantity in FINS else []))
+    others = (texts for other, texts in in_blocks.items() if other != column and other.quantity not in fellows)
     # Or another column starts its blocks on the same rows.
     return any(blanks_after) and any(all(texts[start] for start in starts) for texts in others)
 

@@ -20,9 +20,9 @@ from evapsim.measurements.tables.grid import MAX_TEXT_LENGTH, quoted
 from evapsim.measurements.tables.headers import refuse_lost_gauge
 from evapsim.measurements.tables.names import Certainty
 from evapsim.measurements.tables.numbers import Numbers, is_blank, is_placeholder, read_numbers
-from evapsim.measurements.tables.quantities import Quantity
+from evapsim.measurements.tables.quantities import FINS, Quantity
 
-_PLAIN_TUBE = frozenset(("plain", "plain tube", "smooth", "none", "no tape", "inf", "infinity", "∞"))
+_PLAIN_TUBE = frozenset(("plain", "plain tube", "smooth", "none", "no tape", "inf", "infinity", "∞", "光管", "无"))
 _CONTROL_CODES = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x1f\x7f-\x9f]")
 _FRACTION = re.compile(r"\d[/⁄]\d|[¼-¾⅐-⅞]")
 # Text after a number is tried as a unit in its commonest spellings only: parsing a unit is slow.
@@ -62,7 +62,7 @@ def _tidy(cell: str) -> str:
 
 
 def read_measure(quantity: Quantity, column: Column, cells: list[str], mark: str, evidence: Evidence) -> Values:
-    if quantity.name == "twist_ratio":
+    if quantity.name in ("twist_ratio", *FINS):
         cells = ["" if cell.lower() in _PLAIN_TUBE else cell for cell in cells]
     if is_uncertainty := "uncertainty" in quantity.name:
         cells = [cell.removeprefix("±").lstrip() if cell.startswith("±") else cell for cell in cells]
@@ -114,9 +114,9 @@ def is_impossible(quantity: Quantity, values: Array) -> Mask:
 
 
 def impossibility(quantity: Quantity) -> str:
-    if quantity.name == "inclination":
-        return "is outside -90 to 90 deg"
     low, high = quantity.possible
+    if quantity.unit == "rad":
+        return f"is outside {np.degrees(low):g} to {np.degrees(high):g} deg"
     hint = "; write % after a percentage" if "%" in quantity.other_units else ""
     hint = "; leave it blank for a plain tube" if quantity.name == "twist_ratio" else hint
     if quantity.name == "inlet_subcooling":

@@ -15,7 +15,7 @@ from evapsim.measurements.tables.headers import (
     split_bracket,
 )
 from evapsim.measurements.tables.layout import Heading
-from evapsim.measurements.tables.names import Certainty, is_not_measured, key_of, quantities_called
+from evapsim.measurements.tables.names import Certainty, is_mean, is_not_measured, key_of, quantities_called
 from evapsim.measurements.tables.quantities import QUANTITIES
 
 _RESULTS = ("htc", "friction_gradient", "pressure_drop", "critical_heat_flux", "wall_temperature", "dryout_position")
@@ -30,6 +30,7 @@ class Column:
     meaning: Meaning | None
     handle: str
     """What to write after --column to pick it."""
+    is_mean: bool = False
     unit_from_flag: bool = False
 
     @property
@@ -75,7 +76,7 @@ def claims_of(
     """What each column claims by itself."""
     texts = [heading.text for heading in headings]
     columns = [
-        Column(number, text, _meaning(heading), text if _is_handy(text, texts) else f"#{number}")
+        Column(number, text, _meaning(heading), text if _is_handy(text, texts) else f"#{number}", _is_mean(heading))
         for number, (heading, text) in enumerate(zip(headings, texts, strict=True), start=1)
     ]
     picked = _apply_mapping(columns, headings, mapping)
@@ -89,6 +90,10 @@ def claims_of(
         elif not any(row.cell(index) or isinstance(row.cell(index), Hidden) for row in body):
             columns[index] = column.ignored("it is empty")
     return columns
+
+
+def _is_mean(heading: Heading) -> bool:
+    return any(map(is_mean, (heading.name, heading.group, *heading.above, *heading.below)))
 
 
 def _is_handy(text: str, texts: list[str]) -> bool:

@@ -3,7 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Collection, Iterator
 from contextlib import suppress
 from itertools import islice
 
@@ -18,6 +18,8 @@ from evapsim.measurements.tables.grid import (
     looks_numeric,
     trimmed,
 )
+from evapsim.measurements.tables.headers import is_unit, meaning_of, split_bracket
+from evapsim.measurements.tables.names import key_of
 
 SPACES = " "
 _SEPARATORS = ("\t", ";", ",", "|")
@@ -41,6 +43,17 @@ def read_delimited(text: str, score: Callable[[list[Row]], int]) -> Grid:
     if separator != SPACES:
         check_size(cells=text.count(separator))
     return Grid(list(_rows(text, separator)), separator)
+
+
+def understood_cells(head: str, mapped: Collection[str]) -> int:
+    """How many cells at the start of a text are known names or units, whatever its separator."""
+    cells = dict.fromkeys(map(trimmed, re.split(r"[\t;,|\r\n]", head)))
+    count = 0
+    for cell in islice((cell for cell in cells if cell and not looks_numeric(cell)), MAX_COLUMNS):
+        meaning, is_mapped = meaning_of(cell), key_of(split_bracket(cell)[0]) in mapped
+        if is_mapped or is_unit(cell) or (meaning and not meaning.doubt):
+            count += 1
+    return count
 
 
 def _score_of(head: str, separator: str, score: Callable[[list[Row]], int]) -> int:

@@ -11,7 +11,7 @@ from evapsim.case.trade_units import in_plain_terms, is_gauge
 from evapsim.case.units import conversion, looks_like_unit, restore
 from evapsim.measurements.tables.grid import MAX_TEXT_LENGTH, quoted
 from evapsim.measurements.tables.names import Certainty, is_not_measured, key_of, quantities_called, without_qualifiers
-from evapsim.measurements.tables.quantities import QUANTITIES
+from evapsim.measurements.tables.quantities import FINS, QUANTITIES
 
 _BRACKETED_END = re.compile(r"(.*?)\s*(\[[^\[\]]*\]|\((?:[^()]|\([^()]*\))*\))")
 _GAP = re.compile(r"(?<=[^\W_])(?=[\W_])|(?<=[)\]'\"*])(?=[\s_,/\[(])|(?<=[a-z])(?=[A-Z])")
@@ -20,6 +20,16 @@ _GAUGE_IN_NAME = re.compile(r"(?i)(.*?)\(?(?<![a-z])gau?ge\)?(.*?)[\s_,\[(]+(m?b
 _SI_UNITS = tuple(dict.fromkeys(quantity.unit for quantity in QUANTITIES.values() if quantity.unit is not None))
 _MOST_WORDS = 10
 _PARTLY_KNOWN = "only the start of its name is known"
+# Left unread, one of these would make the rows pass for another kind of tube.
+_OF_THE_TUBE = ("twist_ratio", "tape_thickness", "inclination", *FINS)
+_SPEAKS_OF = {
+    "twist_ratio": ("a tape", re.compile(r"(?i)twist|tape(?!r)|扭")),
+    "fin_height": ("fins", re.compile(r"(?i)(?<![a-z])(?:(?:micro)?fins?|grooves?|helix)(?![a-z])|[齿肋翅]|螺纹")),
+    "inclination": ("a slope", re.compile(r"(?i)inclin|倾")),
+}
+# A Cyrillic letter by itself, as in °С, stands for the Latin one that looks the same.
+_LONE_CYRILLIC = re.compile("(?<![А-я])[СКРТхр](?![А-я])")
+_LOOK_ALIKES = str.maketrans("СКРТхр", "CKPTxp")
 # Symbols whose case matters.
 _ALSO_MEANS = {"Pr": "the Prandtl number", "PR": "the Prandtl number", "Q": "a duty"}
 
@@ -57,8 +67,9 @@ def meaning_of(header: str, unit_cell: str = "") -> Meaning | None:
             doubtful.append(meaning)
     if is_not_measured(header):
         return None
-    if not doubtful and re.search("twist|tape(?!r)", key_of(header)):
-        return Meaning("twist_ratio", doubt="it speaks of a tape but is not known as the twist ratio", urgent=True)
+    for quantity, (subject, words) in _SPEAKS_OF.items():
+        if not doubtful and words.search(header):
+            return Meaning(quantity, doubt=f"it speaks of {subject} but is not known as {quantity}", urgent=True)
     return max(doubtful, key=lambda meaning: meaning.urgent, default=None)
 
 
@@ -106,7 +117,7 @@ def is_unit(text: str) -> bool:
 
 
 def _is_some_temperature(name: str, suffix: str, unit_cell: str) -> bool:
-    if key_of(name) not in ("t", "ts", "temp", "temperature"):
+    if key_of(name) not in ("t", "ts", "temp", "temperature", "温度"):
         return False
     if unit := _bare(suffix) or _bare(unit_cell):
         return _converts(unit, "K")
@@ -118,9 +129,9 @@ def _with_unit(meaning: Meaning, suffix: str, unit_cell: str) -> Meaning:
     if quantity.unit is None:
         return meaning if _NO_UNIT.fullmatch(_bare(suffix)) else replace(meaning, doubt=_PARTLY_KNOWN)
     is_bracketed = not split_bracket(suffix.strip())[0]
-    names_tape = quantity.name in ("twist_ratio", "tape_thickness") and meaning.certainty is Certainty.SPECIFIC
+    names_tube = quantity.name in _OF_THE_TUBE and meaning.certainty is Certainty.SPECIFIC
     if not (is_bracketed or is_unit(suffix) or looks_like_unit(_bare(suffix))):
-        return replace(meaning, doubt=_PARTLY_KNOWN, urgent=names_tape)
+        return replace(meaning, doubt=_PARTLY_KNOWN, urgent=names_tube)
     units: list[str] = []
     for text, surely_a_unit in ((suffix, is_bracketed), (unit_cell, True)):
         try:
@@ -129,7 +140,7 @@ def _with_unit(meaning: Meaning, suffix: str, unit_cell: str) -> Meaning:
             # A symbol with another kind of unit, such as "h [kJ/kg]", is simply another quantity.
             other_quantity = "wrong kind" in str(error) and meaning.certainty is not Certainty.SPECIFIC and not units
             urgent = surely_a_unit and not other_quantity and meaning.certainty is not Certainty.WITH_UNIT
-            return replace(meaning, doubt=f"as {quantity.name}, {error}", urgent=urgent or names_tape)
+            return replace(meaning, doubt=f"as {quantity.name}, {error}", urgent=urgent or names_tube)
     if len({conversion(unit, quantity.unit) for unit in units}) > 1:
         return replace(meaning, doubt=f"its name says {units[0]} but the row of units says {units[1]}", urgent=True)
     return replace(meaning, unit=units[0] if units else "")
@@ -161,7 +172,8 @@ def _splits(header: str) -> Iterator[tuple[str, str]]:
 
 def _plain(header: str) -> str:
     """A header without full-width forms or LaTeX, and with "p in bar" written "p [bar]"."""
-    text = unicodedata.normalize("NFKC", re.sub("[º˚⁰]", "°", header))
+    text = unicodedata.normalize("NFKC", re.sub("[º˚⁰]", "°", header)).replace("・", "·")
+    text = _LONE_CYRILLIC.sub(lambda letter: letter[0].translate(_LOOK_ALIKES), text)
     text = re.sub(r"\^?\{?\\circ\}?", "°", re.sub(r"\\dot\s*\{(\w)\}", r"\1dot", text))
     text = re.sub(r"\\(?:math[a-z]+|text|rm|cdot)|[\\${}]", "", text)
     return re.sub(r"(?<=\S) in ([^\[(]+)$", r" [\1]", " ".join(text.split()).lstrip("#% "))

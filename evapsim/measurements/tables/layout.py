@@ -18,7 +18,8 @@ _SUMMARY = re.compile(
     r"(?i)(?:grand |sub)?(?:totals?|sum|summe|mean|average|avg|median|mittelwert|std|st\.? ?dev|standard deviation"
     r"|min|max|minimum|maximum|count)(?: values?)?[.:]?"
 )
-_TAPE = re.compile(r"(?i)twist|\btapes?\b")
+_TAPE = re.compile(r"(?i)twist|\btapes?\b|扭带")
+_FINS = re.compile(r"(?i)micro.?fin|\bfin(?:s|ned)\b|grooved|微肋|内螺纹")
 _REMARKS = re.compile(r"|notes?|remarks?|comments?")
 
 
@@ -72,10 +73,9 @@ def find_layout(grid: Grid, mapped: Collection[str]) -> Layout:
         raise InputError(f"there are no rows of measurements below the header in row {header.number}.")
     skipped += [(row.number, f"above the header in row {header.number}") for row in rows[:first] if _is_data(row)]
     notes = [f"The header is in row {header.number}; the text above it is not read."] if first else []
-    if any(_TAPE.search(cell) for row in rows[:first] for cell in row.cells):
-        notes.append(
-            "That text speaks of a tape: if no column gives the twist ratio, add --constant twist_ratio=VALUE."
-        )
+    for words, insert, quantity in ((_TAPE, "a tape", "twist_ratio"), (_FINS, "fins", "fin_height")):
+        if any(words.search(cell) for row in rows[:first] for cell in row.cells):
+            notes.append(f"That text speaks of {insert}: if no column gives it, add --constant {quantity}=VALUE.")
     return Layout(headings, body, skipped, notes)
 
 

@@ -47,6 +47,23 @@ _ALONG_THE_TUBE = ("m", (0, 1000), (0.1, 30), ("mm", "cm"))
 _SHARE = ("", (1e-6, 1), (0, 1), ("%",))
 _END_QUALITY = ("", (-2, 3), (-2, 3), ("%",))
 
+# They differ only for a blend. The last is that at the row's quality.
+SATURATION_TEMPERATURES = (
+    "saturation_temperature",
+    "dew_temperature",
+    "bubble_temperature",
+    "mid_glide_temperature",
+    "equilibrium_temperature",
+)
+# With their keys in a case's [microfin].
+FINS = {
+    "fin_count": "count",
+    "fin_height": "height",
+    "helix_angle": "helix_angle",
+    "apex_angle": "apex_angle",
+    "fin_tip_width": "tip_width",
+}
+
 QUANTITIES = {
     quantity.name: quantity
     for quantity in (
@@ -60,10 +77,15 @@ QUANTITIES = {
         Quantity("critical_heat_flux", "W/m2", (1, 5e8), (2e4, 2e7), ("kW/m2", "W/cm2", "MW/m2")),
         Quantity("pressure", "Pa", (100, 1e8), (2e4, 2.3e7), ("kPa", "bar", "MPa", "mbar")),
         Quantity("reduced_pressure", "", (1e-6, 1), (0, 1), ("%",)),
-        Quantity("saturation_temperature", "K", (1, 2000), (200, 650), ("degC",)),
+        *(Quantity(name, "K", (1, 2000), (200, 650), ("degC",)) for name in SATURATION_TEMPERATURES),
         Quantity("quality", "", (0, 1), (-2, 2), ("%",)),
         Quantity("twist_ratio", "", (0.1, 1e6), (1, 100)),
         Quantity("tape_thickness", "m", (0, 0.05), (5e-5, 5e-3), ("mm", "in")),
+        Quantity("fin_count", "", (0, 1000), (1, 1000)),
+        Quantity("fin_height", "m", (0, 0.01), (5e-5, 2e-3), ("mm", "um", "in")),
+        Quantity("helix_angle", "rad", (0, math.radians(60)), (0, math.radians(60)), ("deg",)),
+        Quantity("apex_angle", "rad", (0, math.radians(120)), (0, math.radians(120)), ("deg",)),
+        Quantity("fin_tip_width", "m", (0, 0.005), (1e-5, 5e-4), ("mm", "um", "in")),
         Quantity("inclination", "rad", (-math.pi / 2, math.pi / 2), (-math.pi / 2, math.pi / 2), ("deg",)),
         Quantity("roughness", "m", (0, 0.01), (1e-7, 5e-4), ("um", "mm")),
         # The usual range leaves out refrigerants' enthalpies in kJ/kg and J/kg, which are also written h.
@@ -92,7 +114,7 @@ QUANTITIES = {
 # Ways to state one thing.
 ALTERNATIVES = (
     {"mass_flux", "mass_flow"},
-    {"pressure", "reduced_pressure", "saturation_temperature"},
+    {"pressure", "reduced_pressure", *SATURATION_TEMPERATURES},
     {"inlet_temperature", "inlet_subcooling", "inlet_subcooling_enthalpy", "inlet_quality"},
 )
 

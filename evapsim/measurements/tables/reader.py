@@ -1,17 +1,18 @@
 """Read a table of measurements, step by step."""
 
+import codecs
 import os
 from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
 
-from evapsim.decoding import decode, encoding_of
+from evapsim.decoding import decode, possible_encodings
 from evapsim.errors import InputError
 from evapsim.files import read_bytes, with_home
 from evapsim.measurements.tables.bare_numbers import Evidence
@@ -19,7 +20,7 @@ from evapsim.measurements.tables.blocks import fill_blocks
 from evapsim.measurements.tables.cells import Values, has_value, read_measure, read_text
 from evapsim.measurements.tables.columns import Column, assign_columns, claims_of, mapped_keys
 from evapsim.measurements.tables.constants import constant_notes, read_constants, refuse_clashes
-from evapsim.measurements.tables.delimited import read_delimited
+from evapsim.measurements.tables.delimited import read_delimited, understood_cells
 from evapsim.measurements.tables.frame import read_frame
 from evapsim.measurements.tables.grid import MAX_BYTES, Grid
 from evapsim.measurements.tables.layout import Layout, find_layout, header_score
@@ -27,6 +28,7 @@ from evapsim.measurements.tables.numbers import chosen_mark, find_decimal_mark
 from evapsim.measurements.tables.quantities import QUANTITIES, by_quantity, quantity_named
 from evapsim.measurements.tables.requirements import Group, read_groups, refuse_missing, row_faults
 from evapsim.measurements.tables.table import Reading, Table
+from evapsim.measurements.tables.unread import unread_warnings
 from evapsim.measurements.tables.workbook import is_workbook, read_workbook
 
 if TYPE_CHECKING:
@@ -36,6 +38,7 @@ TableLike: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
 
 # Two columns that state one quantity in different units agree to the rounding of about three digits.
 _AGREEMENT = 2e-3
+_HEAD_BYTES = 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,6 +51,7 @@ class Source:
     sheet: str | None
     decimal: str | None
     fill_down: Collection[str]
+    encoding: str | None = None
     frame_name: str = "the DataFrame"
 
     @classmethod
@@ -60,13 +64,14 @@ class Source:
         sheet: str | None = None,
         decimal: str | None = None,
         fill_down: Collection[str] = (),
+        encoding: str | None = None,
     ) -> "Source":
         fixed = by_quantity(constants or {}, "--constant")
         if fluid is not None and fixed.setdefault("fluid", fluid) != fluid:
             raise InputError("--fluid and --constant fluid name two fluids. Keep one.")
         names = [fill_down] if isinstance(fill_down, str) else fill_down
         filled = [quantity_named(name, "--fill-down").name for name in names]
-        return cls(table, fixed, by_quantity(columns or {}, "--column"), sheet, decimal, filled)
+        return cls(table, fixed, by_quantity(columns or {}, "--column"), sheet, decimal, filled, _codec(encoding))
 
     @property
     def path(self) -> Path:
@@ -79,7 +84,7 @@ class Source:
         return "".join(character if character.isprintable() else "?" for character in name)
 
     def describe(self) -> dict[str, Any]:
-        options = ("constants", "columns", "sheet", "decimal", "fill_down")
+        options = ("constants", "columns", "sheet", "decimal", "fill_down", "encoding")
         return {"file": self.name} | {name: getattr(self, name) for name in options}
 
     def offered(self) -> set[str]:
@@ -103,6 +108,7 @@ class Source:
             claims = assign_columns(layout.headings, layout.body, self.columns, wanted, fixed)
             refuse_clashes(fixed, claims)
             refuse_missing(groups, claims, fixed)
+            warnings = list(unread_warnings(claims, layout.body, fixed, self.columns))
 
             rows, skipped = [row.number for row in layout.body], [row for row, _ in layout.skipped]
             cells = {claim: [row.cell(claim.number - 1) for row in layout.body] for claim in claims if claim.quantity}
@@ -111,7 +117,8 @@ class Source:
             mark = mark or find_decimal_mark(measures, rows, grid.separator)
             notes += ["Numbers are read with a decimal comma."] * (mark == ",")
             notes += constant_notes(self.constants)
-            return _table(layout, claims, cells, _read_columns(cells, mark, fixed), groups, fixed, notes)
+            table = _table(layout, claims, cells, _read_columns(cells, mark, fixed), groups, fixed, notes)
+            return replace(table, warnings=warnings)
 
     @cached_property
     def _grid(self) -> Grid:
@@ -123,13 +130,26 @@ class Source:
         if is_workbook(content):
             with self._naming_the_table():
                 return read_workbook(content, self.sheet, score)
-        text = decode(content, str(self.path))
-        with self._naming_the_table():
+        encoding, notes = (self.encoding, []) if self.encoding else self._guess_encoding(content)
+        text = decode(content, str(self.path), encoding)
+        with self._naming_the_table(notes):
             self._refuse_sheet("a text file")
             grid = read_delimited(text, score)
-        if not (code := encoding_of(content)).startswith("utf"):
-            grid.notes.append(f"The file is not Unicode and was read as {code}. If names look wrong, save it as UTF-8.")
+        grid.notes.extend(notes)
         return grid
+
+    def _guess_encoding(self, content: bytes) -> tuple[str, list[str]]:
+        """Of the possible code pages, the likeliest under which most headers make sense. With a note on it."""
+        pages = possible_encodings(content)
+        if pages[0].startswith("utf"):
+            return pages[0], []
+        heads = {page: content[:_HEAD_BYTES].decode(page, errors="replace") for page in pages}
+        scores = {page: understood_cells(head, mapped_keys(self.columns)) for page, head in heads.items()}
+        best = max(pages, key=scores.__getitem__)
+        rivals = [page for page in pages if scores[page] == scores[best] and heads[page] != heads[best]]
+        doubt = f", but it may be {' or '.join(rivals[:3])}" if rivals else ""
+        fix = "If names look wrong, give --encoding NAME or save it as UTF-8."
+        return best, [f"The file is not Unicode and was read as {best}{doubt}. {fix}"]
 
     @cached_property
     def _layout(self) -> Layout:
@@ -147,6 +167,17 @@ class Source:
             yield
         except InputError as error:
             raise InputError(f"{self.path}: {error}" + "".join(f" ({note})" for note in notes)) from error.__cause__
+
+
+def _codec(encoding: str | None) -> str | None:
+    if encoding is None:
+        return None
+    try:
+        # This refuses codecs that are not for text too.
+        "a".encode(encoding)
+    except (LookupError, ValueError, TypeError):
+        raise InputError(f"--encoding: unknown encoding {encoding!r}. Give one such as cp1251 or gb18030.") from None
+    return codecs.lookup(encoding).name
 
 
 def _is_text(column: Column) -> bool:
@@ -221,6 +252,7 @@ def _table(
         skipped=sorted([*layout.skipped, *((int(rows[index]), fault) for index, fault in faults.items())]),
         readings=[_reading(claim, chosen, read) for claim in claims if claim.header or claim.quantity],
         notes=notes,
+        means={name for name, column in chosen.items() if column.is_mean},
     )
 
 

@@ -1,6 +1,6 @@
 """What the reader returns."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from numpy.typing import NDArray
@@ -35,6 +35,9 @@ class Table:
     skipped: list[tuple[int, str]]
     readings: list[Reading]
     notes: list[str]
+    means: set[str]
+    """The quantities whose header calls them a mean, or local."""
+    warnings: list[str] = field(default_factory=list)
 
     def __len__(self) -> int:
         return len(self.rows)

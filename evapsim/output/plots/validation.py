@@ -13,7 +13,9 @@ from matplotlib.patches import Patch
 
 from evapsim.arrays import Array, Mask
 from evapsim.everyday_units import Shown
-from evapsim.measurements.points import MEASURANDS, TUBE_LABELS
+from evapsim.measurements.conditions import TUBE_LABELS
+from evapsim.measurements.points import MEASURANDS
+from evapsim.measurements.rows import tubes_of
 from evapsim.output.plots import style
 from evapsim.output.validation_summary import model_label, model_scores
 from evapsim.studies.provenance import document
@@ -65,8 +67,7 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
         scores = model_scores(result, quantity)
         for tube, where in TUBE_LABELS.items():
             if records := [record for record in scores if record["tube"] == tube]:
-                taped = np.isfinite(result["twist_ratio"].values) if "twist_ratio" in result else False
-                points = _sample(result, np.isfinite(result[quantity].values) & (taped == (tube == "tape")))
+                points = _sample(result, np.isfinite(result[quantity].values) & (tubes_of(result) == tube))
                 rankings.append(_Ranking(f"{measurand.label.capitalize()} {where}", quantity, records, points))
     every_model = {f"{each.title}: every model": _every_model(result, each) for each in rankings}
     return {"Ranking, parity and residuals": _overview(result, rankings), **every_model}
