@@ -6,10 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from evapsim.arrays import Index, Mask, number
-from evapsim.case.microfin import Microfin
 from evapsim.case.models import Models
 from evapsim.case.reading import read_mapping, read_section
-from evapsim.case.schema import Case
+from evapsim.case.schema import Case, Microfin
 from evapsim.correlations.flow import ROUGHEST_WALL, THICKEST_TAPE, Flow, Parameters, Passage, bore_area
 from evapsim.correlations.flow_pattern import wet_flux_exponent
 from evapsim.correlations.microfin_geometry import Microfins, microfin_faults
