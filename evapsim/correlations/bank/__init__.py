@@ -7,7 +7,7 @@ from evapsim.correlations.bank.ash import Fouling, fouling
 from evapsim.correlations.bank.faults import geometry_faults
 from evapsim.correlations.bank.film import GasSide, bank_model, gas_mass_flow, gas_side
 from evapsim.correlations.bank.geometry import Bank
-from evapsim.correlations.bank.wall import wall_resistance
+from evapsim.correlations.bank.overall import wall_resistance
 
 __all__ = [
     "Bank",

@@ -1,4 +1,4 @@
-"""The overall coefficient K from the gas film, and the gas film from a measured K."""
+"""The overall coefficient K from the gas film and the wall, and the gas film from a measured K."""
 
 from dataclasses import dataclass, replace
 
@@ -9,6 +9,11 @@ from evapsim.correlations.bank.ash import Fouling
 from evapsim.correlations.bank.film import GasSide
 from evapsim.errors import InputError
 from evapsim.roots import find_root
+
+
+def wall_resistance(inner_diameter: Array | float, wall_thickness: Array | float, conductivity: Array | float) -> Array:
+    """ln(do/di) / (2π k): the resistance of one metre of tube, in K m/W."""
+    return np.log1p(2 * wall_thickness / inner_diameter) / (2 * np.pi * np.asarray(conductivity))
 
 
 @dataclass(frozen=True)
