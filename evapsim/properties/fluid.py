@@ -8,6 +8,7 @@ import numpy as np
 
 from evapsim.arrays import Array
 from evapsim.errors import InputError
+from evapsim.everyday_units import ZERO_CELSIUS
 from evapsim.properties.cache import Entry, cached
 from evapsim.properties.grid import PressureGrid
 from evapsim.properties.names import Recipe, resolve
@@ -77,8 +78,8 @@ class Fluid:
         limits = self.min_temperature, self.max_temperature
         self._liquid = Region(self._dome, False, part("liquid."), limits)
         self._vapour = Region(self._dome, True, part("vapour."), limits)
-        self._bubble_line = SaturationLine(grid, self._dome.lines["bubble_temperature"])
-        self._dew_line = SaturationLine(grid, self._dome.lines["dew_temperature"])
+        self._bubble_line = SaturationLine(grid, tables.arrays["dome.bubble_temperature"])
+        self._dew_line = SaturationLine(grid, tables.arrays["dome.dew_temperature"])
 
     def __repr__(self) -> str:
         return f"<Fluid {self.name}>"
@@ -163,7 +164,7 @@ def _kilopascals(pressure: float) -> str:
 
 
 def _kelvins(temperature: float) -> str:
-    return f"{temperature:.5g} K ({temperature - 273.15:.2f} °C)"
+    return f"{temperature:.5g} K ({temperature - ZERO_CELSIUS:.2f} °C)"
 
 
 def _point(pressure: float, temperature: float) -> str:

@@ -32,9 +32,12 @@ class PressureGrid:
     def pressure(self, position: Array) -> Array:
         return self.pole / (1.0 + np.exp(-self._start - position / self._cells_per_unit))
 
+    def node_pressures(self) -> Array:
+        return self.pressure(np.arange(self.cells + 1.0))
+
 
 class Axis:
-    """Rising nodes at any spacing, for the short side of a sheet."""
+    """Rising nodes at any spacing."""
 
     def __init__(self, nodes: Array) -> None:
         self._nodes = nodes

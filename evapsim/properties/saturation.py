@@ -5,7 +5,7 @@ from math import log
 import numpy as np
 
 from evapsim.arrays import Array, clip
-from evapsim.properties.grid import Line, PressureGrid
+from evapsim.properties.grid import Axis, PressureGrid
 from evapsim.properties.two_phase import BlendTwoPhase, Dome
 
 _NEWTON_STEPS = 5
@@ -14,15 +14,13 @@ _NEWTON_STEPS = 5
 class SaturationLine:
     """The bubble or the dew line. Beyond its ends, ln p runs on linearly in 1/T."""
 
-    def __init__(self, grid: PressureGrid, line: Line) -> None:
-        self.line = line
-        self.coldest, self.hottest = line.values.item(0), line.values.item(-1)
+    def __init__(self, grid: PressureGrid, temperatures: Array) -> None:
+        self.coldest, self.hottest = temperatures.item(0), temperatures.item(-1)
+        self.position = Axis(temperatures).position
         self._grid = grid
-        self._positions = np.arange(grid.cells + 1.0)
-        self._cold_slope, self._hot_slope = self._slope(0), self._slope(grid.cells - 1)
-
-    def position(self, temperature: Array) -> Array:
-        return np.interp(temperature, self.line.values, self._positions)
+        pressures = grid.node_pressures()
+        self._cold_slope = _slope(pressures[:2], temperatures[:2])
+        self._hot_slope = _slope(pressures[-2:], temperatures[-2:])
 
     def pressure(self, temperature: Array) -> Array:
         pressure = self._grid.pressure(self.position(temperature))
@@ -35,10 +33,10 @@ class SaturationLine:
         beyond = 1.0 / np.maximum(temperature, 1e-3) - 1.0 / edge
         return beyond * np.where(beyond > 0.0, self._cold_slope, self._hot_slope)
 
-    def _slope(self, node: int) -> float:
-        """d ln p / d(1/T) in the cell above this node."""
-        low, high = self._grid.pressure(self._positions[node : node + 2])
-        return log(high / low) / (1 / self.line.values[node + 1] - 1 / self.line.values[node])
+
+def _slope(pressures: Array, temperatures: Array) -> float:
+    """d ln p / d(1/T) between two points."""
+    return log(pressures[1] / pressures[0]) / (1 / temperatures[1] - 1 / temperatures[0])
 
 
 def blend_pressure(

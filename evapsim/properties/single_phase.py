@@ -7,7 +7,7 @@ import numpy as np
 
 from evapsim.arrays import Array, Mask
 from evapsim.properties.grid import Axis, Line, Place, Sheet
-from evapsim.properties.two_phase import Dome, TwoPhase
+from evapsim.properties.two_phase import Dome, Tabulated, TwoPhase
 
 PHASE_PROPERTIES = ("density", "viscosity", "conductivity", "heat_capacity")
 
@@ -41,6 +41,11 @@ class Region:
 class SinglePhase:
     """Liquid or vapour, in SI units. Each attribute is interpolated when it is first read."""
 
+    density = Tabulated()
+    viscosity = Tabulated()
+    conductivity = Tabulated()
+    heat_capacity = Tabulated()
+
     def __init__(self, region: Region, saturated: TwoPhase, enthalpy: Array) -> None:
         self._region = region
         self._saturated = saturated
@@ -53,29 +58,13 @@ class SinglePhase:
         return self._saturated.temperature + self._region.sign * self._region.temperature_gap.at(self._cell)
 
     @cached_property
-    def density(self) -> Array:
-        return self._look_up("density")
-
-    @cached_property
-    def viscosity(self) -> Array:
-        return self._look_up("viscosity")
-
-    @cached_property
-    def conductivity(self) -> Array:
-        return self._look_up("conductivity")
-
-    @cached_property
-    def heat_capacity(self) -> Array:
-        return self._look_up("heat_capacity")
-
-    @cached_property
     def in_table(self) -> Mask:
         """Whether pressure and temperature lie within the fluid's limits."""
         grid, pressure, (coldest, hottest) = self._region.dome.grid, self._saturated.pressure, self._region.limits
         in_pressure = (pressure >= grid.low) & (pressure <= grid.high)
         return in_pressure & (self.temperature >= coldest) & (self.temperature <= hottest)
 
-    def _look_up(self, name: str) -> Array:
+    def look_up(self, name: str) -> Array:
         region = self._region
         full_name = f"{region.phase}_{name}"
         if full_name in region.dome.overrides:

@@ -22,7 +22,7 @@ class Dome:
         self.progress = Axis(arrays.get("progress", np.array([0.0, 1.0])))
 
 
-class _Tabulated:
+class Tabulated:
     """A cached_property that reads the table of its own name, without the lock that Python 3.11 takes."""
 
     def __set_name__(self, owner: type, name: str) -> None:
@@ -42,26 +42,26 @@ class TwoPhase:
     stay as they are at 0 or 1.
     """
 
-    temperature = _Tabulated()
-    bubble_temperature = _Tabulated()
-    dew_temperature = _Tabulated()
-    bubble_enthalpy = _Tabulated()
-    latent_heat = _Tabulated()
+    temperature = Tabulated()
+    bubble_temperature = Tabulated()
+    dew_temperature = Tabulated()
+    bubble_enthalpy = Tabulated()
+    latent_heat = Tabulated()
     """h_dew − h_bubble."""
-    liquid_density = _Tabulated()
-    vapour_density = _Tabulated()
-    liquid_viscosity = _Tabulated()
-    vapour_viscosity = _Tabulated()
-    liquid_conductivity = _Tabulated()
-    vapour_conductivity = _Tabulated()
-    liquid_heat_capacity = _Tabulated()
-    vapour_heat_capacity = _Tabulated()
-    surface_tension = _Tabulated()
-    glide_slope = _Tabulated()
+    liquid_density = Tabulated()
+    vapour_density = Tabulated()
+    liquid_viscosity = Tabulated()
+    vapour_viscosity = Tabulated()
+    liquid_conductivity = Tabulated()
+    vapour_conductivity = Tabulated()
+    liquid_heat_capacity = Tabulated()
+    vapour_heat_capacity = Tabulated()
+    surface_tension = Tabulated()
+    glide_slope = Tabulated()
     """dT/dh at constant pressure; 0 for a pure fluid."""
-    volatile_fraction_gap = _Tabulated()
+    volatile_fraction_gap = Tabulated()
     """Mole fraction of the more volatile component in the vapour minus that in the liquid; 0 unless a binary."""
-    boiling_point_gap = _Tabulated()
+    boiling_point_gap = Tabulated()
     """Saturation temperature of the less volatile component minus that of the more volatile; 0 unless a binary."""
 
     def __init__(self, dome: Dome, pressure: Array, given: Array, given_is_quality: bool) -> None:

@@ -5,6 +5,7 @@ from CoolProp import CoolProp
 from scipy.interpolate import CubicSpline
 
 from evapsim.arrays import Array
+from evapsim.everyday_units import ZERO_CELSIUS
 from evapsim.properties.builders.flash import LN_PRESSURE, LN_TEMPERATURE, VAPOUR_SHARE, Flash
 from evapsim.properties.builders.mixing import RULES, MixingRules, component_source, extended_spline
 from evapsim.properties.builders.published import MISSED_BOILING_POINTS, PENTANE_AS_BUTANE
@@ -43,7 +44,7 @@ class Blend(Substance):
             np.exp(bubble_point[LN_PRESSURE]), _TOP_REDUCED_PRESSURE * pole, pole, _SAMPLE_STEP
         )
         sound: dict[float, dict[str, CubicSpline]] = {}
-        for pressure in wanted.pressure(np.arange(wanted.cells + 1.0)):
+        for pressure in wanted.node_pressures():
             try:
                 bubble_point = flash.move(bubble_point, LN_PRESSURE, np.log(pressure), VAPOUR_SHARE)
                 isobar = self._isobar(bubble_point)
@@ -128,7 +129,7 @@ class Blend(Substance):
     def _normal_boiling_point(self, vapour_share: float) -> float:
         state = self._flash.walk(self._flash.start, LN_PRESSURE, np.log(101325.0), VAPOUR_SHARE, step=0.3)
         state = self._flash.walk(state, VAPOUR_SHARE, vapour_share, LN_PRESSURE, step=0.1)
-        return np.exp(state[LN_TEMPERATURE]) - 273.15
+        return np.exp(state[LN_TEMPERATURE]) - ZERO_CELSIUS
 
     def _coldest_bubble_point(self) -> Array:
         """At the pressure floor, or at the mole-weighted mean of the triple points if that is warmer."""
@@ -168,7 +169,7 @@ class Blend(Substance):
         return {name: CubicSpline(progress, [row[name] for row in rows]) for name in rows[0]}
 
     def _binary_gaps(self, enrichment: Array) -> dict[str, Array]:
-        pressures = self.grid.pressure(np.arange(self.grid.cells + 1.0))
+        pressures = self.grid.node_pressures()
         first, second = (_boiling_points(name, pressures) for name in self.recipe.coolprop_names)
         volatile = int(first.mean() > second.mean())
         return {

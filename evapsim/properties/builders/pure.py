@@ -37,7 +37,7 @@ class Pure(Substance):
         self.grid = PressureGrid.with_step(max(flash.p(), _PRESSURE_FLOOR), top, self.critical_pressure, _GRID_STEP)
 
     def dome(self) -> dict[str, Array]:
-        pressures = self.grid.pressure(np.arange(self.grid.cells + 1.0))
+        pressures = self.grid.node_pressures()
         temperature, *densities = np.array([self._saturation(pressure) for pressure in pressures]).T
         lines = {"bubble_temperature": temperature, "dew_temperature": temperature}
         enthalpies = []
@@ -51,7 +51,8 @@ class Pure(Substance):
             enthalpies.append(enthalpy)
         lines["bubble_enthalpy"], lines["latent_heat"] = enthalpies[0], enthalpies[1] - enthalpies[0]
         for name in self.supplied:
-            lines[name] = self.transport(name, temperature, densities[name.startswith("vapour")])
+            phase = "vapour" if name.startswith("vapour") else "liquid"
+            lines[name] = self.transport(name, temperature, lines[f"{phase}_density"])
         return lines
 
     def transport(self, name: str, temperature: Array, density: Array, first: float | None = None) -> Array:
