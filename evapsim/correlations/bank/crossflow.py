@@ -73,10 +73,10 @@ class Crossflow(Batch):
 
     def excesses(self, fitted: Fitted, fin_type: FinType) -> list[str]:
         """A phrase for each way in which such a model does not hold."""
-        other_fins = f"the bank has {_TUBES[self.bank.fin_type]}, fitted on {_TUBES[fin_type]}"
-        return [other_fins] * (self.bank.fin_type != fin_type) + list(
-            fitted.excesses(self._quantities(fitted), near=False)
-        )
+        phrases = list(fitted.excesses(self._quantities(fitted), near=False))
+        if self.bank.fin_type != fin_type:
+            phrases.insert(0, f"the bank has {_TUBES[self.bank.fin_type]}, fitted on {_TUBES[fin_type]}")
+        return phrases
 
     def _quantities(self, fitted: Fitted) -> SimpleNamespace:
         return SimpleNamespace(

@@ -118,5 +118,5 @@ def gas_side(
         flow=flow,
         nusselt=rated.nusselt,
         euler=rated.euler,
-        fin_area=flow.bank.fin_area + rated.counts_cut_edges * flow.bank.cut_edge_area,
+        fin_area=flow.bank.fin_area + flow.bank.cut_edge_area if rated.counts_cut_edges else flow.bank.fin_area,
     )

@@ -82,13 +82,13 @@ def _region(substance: Substance, dome: dict[str, Array], phase: str, far_temper
         return np.atleast_1d(dome[name][node]).item(-1 if vapour else 0)
 
     edge_temperature = dome["dew_temperature" if vapour else "bubble_temperature"]
+    state = substance.vapour if vapour else substance.liquid
     depths = _crowded(_COLUMNS, vapour)
     transported = [name for name in substance.supplied if name.startswith(phase)]
     far_enthalpy, isobars = [], []
     for node in nodes:
         gap = (far_temperature - edge_temperature[node]) * _crowded(_SAMPLES, vapour) ** 1.4
         temperature = edge_temperature[node] + gap
-        state = substance.vapour if vapour else substance.liquid
         pressure = float(grid.pressure(node))
         density, enthalpy, capacity = isobar(state, pressure, temperature, saturated(f"{phase}_density", node))
         transport = [substance.transport(name, temperature, density, saturated(name, node)) for name in transported]
@@ -103,7 +103,7 @@ def _region(substance: Substance, dome: dict[str, Array], phase: str, far_temper
     if not (np.diff(sheets[0], axis=1) > 0).all():
         raise UnsoundStateError(f"the temperature of its {phase} does not rise with enthalpy")
     names = ["temperature_gap", "density", "heat_capacity", *(name.removeprefix(f"{phase}_") for name in transported)]
-    edge_enthalpy = dome["bubble_enthalpy"] + vapour * dome["latent_heat"]
+    edge_enthalpy = dome["bubble_enthalpy"] + dome["latent_heat"] if vapour else dome["bubble_enthalpy"]
     span = CubicSpline(nodes, far_enthalpy)(np.arange(grid.cells + 1)) - edge_enthalpy
     return {"depths": depths, "enthalpy_span": span, **dict(zip(names, sheets, strict=True))}
 

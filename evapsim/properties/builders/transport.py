@@ -1,6 +1,5 @@
 """Transport properties of one pure fluid: from CoolProp, or from thermo where CoolProp lacks them or is wrong."""
 
-from collections.abc import Callable
 from functools import cache
 from typing import Any
 
@@ -48,11 +47,8 @@ class PureTransport:
         self._name = coolprop_name
         self.cas_number = CoolProp.get_fluid_param_string(coolprop_name, "CAS")
         state = self._state = CoolProp.AbstractState("HEOS", coolprop_name)
-        self.critical = CriticalPoint(
-            *np.array(
-                [state.T_critical(), state.p_critical(), 1e3 / state.rhomolar_critical(), 1e3 * state.molar_mass()]
-            )
-        )
+        constants = state.T_critical(), state.p_critical(), 1e3 / state.rhomolar_critical(), 1e3 * state.molar_mass()
+        self.critical = CriticalPoint(*np.array(constants))
         self.lowest_temperature: float = state.Tmin()
         self.highest_temperature: float = state.Tmax()
         self._fits: dict[str, Any] = {}
@@ -96,9 +92,10 @@ class PureTransport:
             values[0] = first
         failed = ~(np.isfinite(values) & (values > 0))
         if failed.any():
-            shape = np.ones_like(values) if self._fit(name) is None else self._from_thermo(name, temperature, density)
+            has_fit = self._fit(name) is not None
+            shape = self._from_thermo(name, temperature, density) if has_fit else np.ones_like(values)
             if failed.all():
-                return shape * (np.nan if self._fit(name) is None else 1.0), temperature
+                return shape if has_fit else np.full_like(values, np.nan), temperature
             order = np.flatnonzero(~failed)[np.argsort(temperature[~failed])]
             values = shape * np.interp(temperature, temperature[order], (values / shape)[order])
         return values, temperature[failed]
@@ -108,10 +105,8 @@ class PureTransport:
         return self.along(name, temperature, np.array([self._liquid_density(point) for point in temperature]))[0]
 
     def dilute_gas(self, name: str, temperature: Array) -> tuple[Array, Array]:
-        density = np.full_like(temperature, _DILUTE_REDUCED_DENSITY) * (
-            self.critical.molar_mass / self.critical.molar_volume
-        )
-        return self.along(name, temperature, density)
+        density = _DILUTE_REDUCED_DENSITY * (self.critical.molar_mass / self.critical.molar_volume)
+        return self.along(name, temperature, np.full_like(temperature, density))
 
     def _liquid_density(self, temperature: float) -> float:
         self._state.update(CoolProp.QT_INPUTS, 0.0, temperature)
@@ -135,8 +130,8 @@ class PureTransport:
             return np.nan
 
     def _from_thermo(self, name: str, temperature: Array, density: Array) -> Array:
-        evaluate: Callable[[float], float | None] = self._fit(name).T_dependent_property
-        values = np.array([evaluate(float(point)) or np.nan for point in temperature])
+        fit = self._fit(name)
+        values = np.array([fit.T_dependent_property(float(point)) or np.nan for point in temperature])
         return values + EXCESS[name](density, self.critical) if name in EXCESS else values
 
     def _fit(self, name: str) -> Any:
