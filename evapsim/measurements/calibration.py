@@ -33,6 +33,11 @@ if TYPE_CHECKING:
 STAGES = ("before", "fitted", "cross_validated")
 POINTS_PER_UNKNOWN = 5
 MAX_FOLDS = 100
+_ALSO_IN_THE_RANGE = {
+    "htc": ("heat_flux", "inclination"),
+    "tape": ("twist_ratio",),
+    "microfin": ("fin_count", "fin_height", "helix_angle", "apex_angle"),
+}
 # Half an interval, in the logarithm of a scale or in an exponent: a factor of 1.4 either way, and one of 10.
 _WIDE, _HOPELESS = np.log(2) / 2, np.log(10)
 
@@ -82,12 +87,13 @@ def calibrate(
     # Left out, this key follows from the fluid, and its fit starts there.
     assumed = {"wet_flux_exponent": next(groups(rows)).wet_flux_exponent(given)}
     unknowns = target.unknowns(asked, given.model_copy(update=assumed), states.fails_at_zero)
-    if not asked and (others := [*target.constants(settings), *["swirl_gain"] * ("swirl_gain" in target.numbers())]):
+    others = [*target.constants(settings), *(key for key in target.numbers() if key == "swirl_gain")]
+    if others and not asked:
         rows.notes.append(f"To fit {_listed(others)} in place of a multiplier, add --fit {','.join(others)}.")
     if len(rows) < (needed := POINTS_PER_UNKNOWN * len(unknowns)):
         raise InputError(
             f"{rows.source.path}: {len(rows)} points are too few to fit {_listed([each.name for each in unknowns])}. "
-            f"Give at least {needed}{', or fit less with --fit' * (len(unknowns) > 1)}."
+            f"Give at least {needed}{', or fit less with --fit' if len(unknowns) > 1 else ''}."
         )
 
     problem = Problem(unknowns, lambda values: states.predict(values)[0], rows[name], _weights(rows, name))
@@ -109,9 +115,8 @@ def calibrate(
     spans = states.spans()
     extent = Fitted(**spans)
     rows.notes.append(f"The range of the calibrated model is that of these points: {extent}.")
-    outcome = (
-        f"{'weighted ' * is_weighted}mean absolute error {was:.1f} % before and {expected:.1f} % after, cross-validated"
-    )
+    error = "weighted mean absolute error" if is_weighted else "mean absolute error"
+    outcome = f"{error} {was:.1f} % before and {expected:.1f} % after, cross-validated"
     note = f"{target}: {_listed(list(values))} fitted to {len(rows)} points of {rows.source.name}; {outcome}."
     calibrated, band, band_finding = target.settings_with(settings, values), {}, ""
     if target.model.multiplies_plain:
@@ -173,10 +178,8 @@ class _States:
     def spans(self) -> dict[str, Any]:
         """The range of the points, as `Fitted` takes it."""
         names = ["saturation_temperature", "diameter", "mass_flux", "quality"]
-        names += ["heat_flux", "inclination"] * (self._target.measurand.name == "htc")
-        names += ["twist_ratio"] * (self._target.tube == "tape")
-        if self._target.tube == "microfin":
-            names += ["fin_count", "fin_height", "helix_angle", "apex_angle"]
+        names += _ALSO_IN_THE_RANGE.get(self._target.measurand.name, ())
+        names += _ALSO_IN_THE_RANGE.get(self._target.tube, ())
         spans: dict[str, Any] = {"fluids": sorted({flow.fluid.name for _, flow in self._flows})}
         for name in names:
             values = np.concatenate([np.ravel(getattr(flow, name)) for _, flow in self._flows])
@@ -193,7 +196,7 @@ class _States:
 def _weights(rows: Rows, quantity: str) -> Array | float:
     if (shares := rows.relative_uncertainty(quantity)) is None:
         return 1.0
-    rest = "; a point without one counts as the least certain" * bool(np.isnan(shares).any())
+    rest = "; a point without one counts as the least certain" if np.isnan(shares).any() else ""
     rows.notes.append(f"The fit weighs each point by 1/u², where u is its uncertainty over its value{rest}.")
     weights = 1 / np.nan_to_num(shares, nan=np.nanmax(shares))
     return weights / np.sqrt(np.mean(weights**2))

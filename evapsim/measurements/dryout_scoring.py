@@ -111,8 +111,8 @@ def _finding(runs: Rows, settings: Models, chosen: Sequence[Candidate], scores: 
                 f"{names[place]} (dryout) is outside its fitted range in {outside[place]} of {count[place]} runs: "
                 f"{'; '.join(causes)}."
             )
-    rival = f"; the default, {names[default]}, has {errors[default]:.3f}" * (best != default)
-    return (
-        f"For the quality at dryout in {count[best]} run{'s' * bool(count[best] > 1)}, {names[best]}"
-        f"{' (default)' * (best == default)} has the least mean absolute error, {errors[best]:.3f}{rival}."
-    )
+    which, rival = names[best], f"; the default, {names[default]}, has {errors[default]:.3f}"
+    if best == default:
+        which, rival = f"{which} (default)", ""
+    where = f"in {count[best]} runs" if count[best] > 1 else "in 1 run"
+    return f"For the quality at dryout {where}, {which} has the least mean absolute error, {errors[best]:.3f}{rival}."

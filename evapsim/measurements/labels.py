@@ -122,7 +122,7 @@ def score_variables(quantity: str, dims: tuple[str, ...], scores: Mapping[str, A
     variables = {}
     for name, values in scores.items():
         is_error = name.endswith(("error", "bias"))
-        long_name = _STATISTICS[name] + ", as a share of the measured value" * (is_error and not units)
+        long_name = _STATISTICS[name] + (", as a share of the measured value" if is_error and not units else "")
         variables[f"{quantity}_{name}"] = labelled(dims, values, long_name, units if is_error and units else "1")
     return variables
 
@@ -147,10 +147,12 @@ def documents(
         notes += case_notes(case, Selection.of(case))
     parameters, chosen = Parameters(settings), [model for _, model in used]
     boiling = [model for model in chosen if model.kind.endswith("heat_transfer")]
-    mixed = any(needs_mixture_correction(model, group.fluid, parameters) for model in boiling for group in measured)
     roles = [*used, *(("parent", parent_of(model, parameters)) for model in chosen if model.parent)]
-    roles += [("dryout", dryout_model(parameters)), *[("mist", mist_model(parameters))] * bool(boiling)]
-    roles += [("supporting", find("supporting", "silver_bell_ghaly"))] * mixed
+    roles.append(("dryout", dryout_model(parameters)))
+    if boiling:
+        roles.append(("mist", mist_model(parameters)))
+    if any(needs_mixture_correction(model, group.fluid, parameters) for model in boiling for group in measured):
+        roles.append(("supporting", find("supporting", "silver_bell_ghaly")))
     if settings.wet_flux_exponent is None and any("wet_flux_exponent" in model.parameters for _, model in roles):
         notes += [
             f"For {group.fluid.name}, wojtan_wetted takes a wet_flux_exponent of "
@@ -160,7 +162,7 @@ def documents(
         ]
     warnings = [warning for rows in tables for warning in rows.warnings]
     if skipped := sum(len(rows.skipped) for rows in tables):
-        warnings.append(f"Skipped {skipped} row{'s' * (skipped > 1)}; each is listed with its reason.")
+        warnings.append(f"Skipped {skipped} row{'s' if skipped > 1 else ''}; each is listed with its reason.")
     return account(*tables) | {
         "options": {"models": stated_keys(settings)},
         "models": describe_models((role, replace(each, fitted=range_of(each, parameters))) for role, each in roles),

@@ -93,9 +93,13 @@ def _findings(
             rows.warnings.append(f"The ranking for {what} rests on fewer than {_FEWEST_TO_RANK} points.")
         if errors[best] > _SUSPECT_ERROR:
             rows.warnings.append(f"No model comes near the measured {what}. Check how the columns were read.")
-        remarks = [*["default"] * (best == default), *["mostly out of range"] * bool(points[best, outside] > count / 2)]
-        name = chosen[best].model.name + f" ({', '.join(remarks)})" * bool(remarks)
-        rival = f"; the default, {chosen[default].model.name}, has {100 * errors[default]:.1f} %" * (best != default)
+        remarks = ["default"] if best == default else []
+        if points[best, outside] > count / 2:
+            remarks.append("mostly out of range")
+        name = chosen[best].model.name + (f" ({', '.join(remarks)})" if remarks else "")
+        rival = ""
+        if best != default:
+            rival = f"; the default, {chosen[default].model.name}, has {100 * errors[default]:.1f} %"
         yield f"For {what}, {name} has the least mean absolute error, {100 * errors[best]:.1f} %{rival}."
         if "within_uncertainty" in scores and np.isfinite(within := scores["within_uncertainty"][best, 0]):
             yield f"It meets {100 * within:.0f} % of the points within their uncertainty."

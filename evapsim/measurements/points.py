@@ -60,8 +60,10 @@ def read_points(source: Source) -> Rows:
     by_drop = "pressure_drop" in offered and (
         offered.isdisjoint(MEASURANDS) or bool(source.columns.get("pressure_drop"))
     )
-    measured = (*MEASURANDS, *["pressure_drop"] * by_drop)
-    optional = [*OPTIONAL, "heat_flux", *["length"] * by_drop, "relative_uncertainty"]
+    measured, optional = [*MEASURANDS], [*OPTIONAL, "heat_flux", "relative_uncertainty"]
+    if by_drop:
+        measured.append("pressure_drop")
+        optional.append("length")
     optional += [f"{name}_{kind}" for name in measured for kind in ("uncertainty", "relative_uncertainty")]
     rows = Rows(source, source.read([*REQUIRED, "quality", measured], optional))
     settle_conditions(rows)
@@ -133,7 +135,8 @@ def _settle_uncertainties(rows: Rows) -> None:
 def flows(rows: Rows, group: Group, models: Models) -> Iterator[tuple[Index, Flow]]:
     """The rows of a group, some at a time."""
     names = ["diameter", "mass_flux", "inclination", "roughness"]
-    names += ["twist_ratio", "tape_thickness"] * (group.tube == "tape")
+    if group.tube == "tape":
+        names += ["twist_ratio", "tape_thickness"]
     for start in range(0, len(group.places), _ROWS_AT_ONCE):
         index = group.places[start : start + _ROWS_AT_ONCE]
         sat = group.fluid.saturated(rows["pressure"][index], rows["quality"][index])

@@ -46,7 +46,7 @@ class Rows:
 
     def lacking(self, quantity: str, reason: str) -> str:
         """A sentence on a missing quantity. If no column gave it, one that was not read may hold it."""
-        return f"{reason}." + unread(self.readings) * (quantity not in self.values)
+        return f"{reason}." if quantity in self.values else f"{reason}.{unread(self.readings)}"
 
     def column(self, quantity: str) -> str:
         """Where a quantity came from."""

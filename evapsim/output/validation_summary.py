@@ -62,7 +62,7 @@ def model_scores(result: "xr.Dataset", quantity: str) -> list[dict[str, Any]]:
 
 
 def model_label(record: Mapping[str, Any]) -> str:
-    return record["model"] + " (default)" * record["default"]
+    return f"{record['model']} (default)" if record["default"] else record["model"]
 
 
 def validation_document(result: "xr.Dataset") -> dict[str, Any]:
@@ -196,7 +196,7 @@ def _ranking(title: str, records: list[dict[str, Any]], unit: str) -> Iterator[T
     together = {"regime and range" if regimes else "range": [*regimes, *_RANGES]}
     for what, subsets in (parts if measured else together).items():
         yield Table(
-            f"{title}: mean absolute error{f' in {unit}' * (unit == 'K')} (and points) by {what}",
+            f"{title}: mean absolute error{' in K' if unit == 'K' else ''} (and points) by {what}",
             ["model", *(subset.replace("_", " ") for subset in subsets)],
             [[each["model"], *(_error_in(each, subset, unit) for subset in subsets)] for each in records],
         )
@@ -220,7 +220,7 @@ def _dryout(result: "xr.Dataset") -> Iterator[Table]:
     if dries:
         columns["quality at the measured dryout"] = runs["dryout_quality"]
         columns |= {f"{limit} there": runs["predicted_dryout_quality"].sel(limit=limit) for limit in limits}
-    more = f": the first {_MOST_RUNS} runs; --csv and --json list all" * (result.sizes["run"] > _MOST_RUNS)
+    more = f": the first {_MOST_RUNS} runs; --csv and --json list all" if result.sizes["run"] > _MOST_RUNS else ""
     yield columns_table(f"Dryout{more}", columns)
     if is_marched and dries:
         scores = _statistics_along(result, "dryout_position", "limit")
@@ -233,7 +233,7 @@ def _dryout(result: "xr.Dataset") -> Iterator[Table]:
 
 def _headings(scores: Mapping[str, Any], unit: str) -> list[str]:
     units = {name: _unit_of(name, unit) for name in _STATISTICS if name in scores}
-    return [_STATISTICS[name] + f", {own}" * (own not in ("", "%")) for name, own in units.items()]
+    return [_STATISTICS[name] + ("" if own in ("", "%") else f", {own}") for name, own in units.items()]
 
 
 def _cells(scores: Mapping[str, Any], unit: str) -> list[str]:

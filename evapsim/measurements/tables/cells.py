@@ -79,12 +79,14 @@ def read_measure(quantity: Quantity, column: Column, cells: list[str], mark: str
         elif not is_uncertainty:
             _refuse_fractions_as_percent(quantity, column, bare)
         units.append(column.unit or quantity.si_label)
-        remarks += ["unit from --column"] * column.unit_from_flag + ["assumed SI"] * bool(
-            quantity.unit and not column.unit
-        )
+        if column.unit_from_flag:
+            remarks.append("unit from --column")
+        if quantity.unit and not column.unit:
+            remarks.append("assumed SI")
     values = _in_si(bare, column.unit, quantity)
     typed, refused = _convert_typed_units(numbers, quantity, column.unit, values)
-    remarks += ["unit typed in the cells"] * bool(typed)
+    if typed:
+        remarks.append("unit typed in the cells")
 
     unreadable = [*numbers.unreadable, *(index for index in numbers.units if np.isnan(values[index]))]
     faults = {index: f"{quantity.name} {quoted(cells[index])} is not a finite number" for index in unreadable}

@@ -115,7 +115,8 @@ class Source:
             notes = [*grid.notes, *layout.notes, *fill_blocks(cells, rows, skipped, self.fill_down)]
             measures = [(claim.header, texts) for claim, texts in cells.items() if not _is_text(claim)]
             mark = mark or find_decimal_mark(measures, rows, grid.separator)
-            notes += ["Numbers are read with a decimal comma."] * (mark == ",")
+            if mark == ",":
+                notes.append("Numbers are read with a decimal comma.")
             notes += constant_notes(self.constants)
             table = _table(layout, claims, cells, _read_columns(cells, mark, fixed), groups, fixed, notes)
             return replace(table, warnings=warnings)

@@ -155,7 +155,8 @@ def _bars(axes: Axes, ranking: _Ranking) -> None:
     names = [style.literal(record["model"]) for record in ranking.records]
     bars = axes.barh(names, np.minimum(errors, longest), color=[_colour(record) for record in ranking.records])
     labels = [
-        "▸ " * bool(error > longest) + _percent(each) for error, each in zip(errors, ranking.records, strict=True)
+        f"▸ {_percent(each)}" if error > longest else _percent(each)
+        for error, each in zip(errors, ranking.records, strict=True)
     ]
     axes.bar_label(bars, labels, size=style.SMALL, padding=2)
     axes.set_xlim(0, 1.45 * longest)
@@ -217,10 +218,11 @@ def _marker(label: str, colour: str, face: str | None = None) -> Artist:
 
 
 def _point_legend(result: "xr.Dataset") -> list[Artist]:
-    band = Patch(**_BAND_STYLE, label=f"within {100 * _BAND:.0f} %")
-    bars = [Line2D([], [], color=style.GREY, linewidth=0.6, label="uncertainty of the measurement")]
-    bars *= any(f"{quantity}_uncertainty" in result for quantity in MEASURANDS)
-    return [_marker("in the model's range", style.GREY), _marker("out of range", style.GREY, "white"), band, *bars]
+    handles = [_marker("in the model's range", style.GREY), _marker("out of range", style.GREY, "white")]
+    handles.append(Patch(**_BAND_STYLE, label=f"within {100 * _BAND:.0f} %"))
+    if any(f"{quantity}_uncertainty" in result for quantity in MEASURANDS):
+        handles.append(Line2D([], [], color=style.GREY, linewidth=0.6, label="uncertainty of the measurement"))
+    return handles
 
 
 def _runs(result: "xr.Dataset") -> Figure:
@@ -235,8 +237,8 @@ def _runs(result: "xr.Dataset") -> Figure:
         _run(axes, result, int(place))
         style.dress(
             axes,
-            "z, m" * (panel >= len(places) - columns),
-            style.axis_label(result["marched_wall_temperature"], "inner wall") * (panel % columns == 0),
+            "z, m" if panel >= len(places) - columns else "",
+            style.axis_label(result["marched_wall_temperature"], "inner wall") if panel % columns == 0 else "",
         )
         title = f"{style.literal(result['run'][place].item(), 14)}: G = {result['run_mass_flux'][place].item():.0f}"
         axes.set_title(title, size=style.SMALL, loc="left")
