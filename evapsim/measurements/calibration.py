@@ -8,20 +8,18 @@ import numpy as np
 
 from evapsim.arrays import Array, Mask
 from evapsim.case.models import Models
-from evapsim.correlations.calibrated import is_calibrated
 from evapsim.correlations.flow import Parameters
 from evapsim.correlations.ranges import Fitted
-from evapsim.correlations.two_phase import parent_of, predict
+from evapsim.correlations.two_phase import predict
 from evapsim.errors import InputError
-from evapsim.measurements import labels
-from evapsim.measurements.band import NARROWEST, WIDEST, BandParts
-from evapsim.measurements.conditions import groups, read_models
+from evapsim.measurements import band, labels
+from evapsim.measurements.conditions import groups
 from evapsim.measurements.fitting import CONFIDENCE, Problem
 from evapsim.measurements.labels import Variables, labelled
 from evapsim.measurements.points import flows, read_points, regimes
 from evapsim.measurements.rows import Rows
 from evapsim.measurements.scores import statistics
-from evapsim.measurements.snippet import models_toml
+from evapsim.measurements.snippet import models_toml, read_models
 from evapsim.measurements.tables import Source, TableLike
 from evapsim.measurements.target import Target, choose_target
 from evapsim.studies.provenance import stamp
@@ -81,7 +79,7 @@ def calibrate(
         listed = " and ".join(f"{name} = {value:g}" for name, value in starts.items())
         rows.notes.append(f"Before the fit, {target.model.name} is taken with {listed}.")
     given, settings = settings, target.settings_with(settings, starts)
-    plain_ratios = _plain_ratios(target, rows, settings)
+    plain_ratios = band.plain_ratios(target, rows, settings)
     before = _keep_points_of(target, rows, settings)
     states, name = _States(target, rows, settings), target.measurand.name
     # Left out, this key follows from the fluid, and its fit starts there.
@@ -118,23 +116,19 @@ def calibrate(
     error = "weighted mean absolute error" if is_weighted else "mean absolute error"
     outcome = f"{error} {was:.1f} % before and {expected:.1f} % after, cross-validated"
     note = f"{target}: {_listed(list(values))} fitted to {len(rows)} points of {rows.source.name}; {outcome}."
-    calibrated, band, band_finding = target.settings_with(settings, values), {}, ""
+    calibrated, band_finding, band_document = target.settings_with(settings, values), "", {}
     if target.model.multiplies_plain:
-        parts = BandParts.of(problem, best, predicted[-1], rows.relative_uncertainty(name), plain_ratios)
-        calibrated, band = target.with_band(calibrated, parts.share), {"band": parts._asdict() | {"share": parts.share}}
+        parts = band.Parts.of(problem, best, predicted[-1], rows.relative_uncertainty(name), plain_ratios)
+        calibrated = band.with_band(calibrated, target, parts.share)
         band_finding = f" Inside the range of these points, its band is now ±{100 * parts.share:.1f} %."
-        rows.warnings += _band_doubts(target, parts)
-        plain = parent_of(target.model, Parameters(settings)).name
-        if not (plain_ratios.size or is_calibrated(plain, target.measurand.key, Parameters(settings))):
-            caveat = f"The plain tube was not measured, so this fit and its band take {plain} as exact."
+        band_document = {"band": parts._asdict() | {"share": parts.share}}
+        rows.warnings += parts.doubts()
+        if not plain_ratios.size and (caveat := band.untested_plain_tube(target, settings)):
             rows.warnings.append(f"{caveat} Calibrate that first, and give its snippet with --models.")
             note += f" {caveat}"
-    elif target.tube == "plain" and _rests_on_plain(target, given):
-        calibrated = target.with_band(calibrated, None)
-        rows.warnings.append(
-            f"swirl's {target.measurand.label} was calibrated on the plain tube as it was before this fit, so that "
-            "calibration no longer holds, and the wide band returns. Calibrate swirl again on this snippet."
-        )
+    elif stale := band.stale_warning(target, given):
+        calibrated = band.with_band(calibrated, target, None)
+        rows.warnings.append(stale)
     calibrated = target.recording(calibrated, spans, note)
 
     variables = labels.column_variables(rows.values) | {"regime": variable("regime", ("point",), states.regimes())}
@@ -143,7 +137,7 @@ def calibrate(
     variables |= _parameter_variables(problem, values, best, half_widths)
     variables["stage"] = labelled(("stage",), STAGES, "stage of the calibration")
     documents = labels.documents([rows], list(groups(rows)), settings, [("calibrated", target.model)])
-    documents |= {"range": spans, **band}
+    documents |= {"range": spans, **band_document}
     documents["models"][0]["range"] = str(extent)
     documents["options"] |= {"model": target.model.name, "quantity": name, "folds": folds, "seed": int(seed)}
     found = ", ".join(
@@ -160,7 +154,7 @@ class _States:
 
     def __init__(self, target: Target, rows: Rows, settings: Models) -> None:
         self._target, self._settings, self._size = target, settings, len(rows)
-        self._flows = [part for group in groups(rows) for part in flows(rows, group, settings)]
+        self._flows = [(index, flow) for _, index, flow in flows(rows, settings)]
 
     def predict(self, values: Mapping[str, float]) -> tuple[Array, Mask]:
         parameters = Parameters(self._target.settings_with(self._settings, values))
@@ -211,32 +205,6 @@ def _keep_points_of(target: Target, rows: Rows, settings: Models) -> Array:
     predicted, _ = _States(target, rows, settings).predict({})
     rows.skip(np.isnan(predicted), f"{target} gives no finite, positive value here")
     return predicted[~np.isnan(predicted)]
-
-
-def _plain_ratios(target: Target, rows: Rows, settings: Models) -> Array:
-    """For swirl: predicted over measured in the table's plain rows, under the model that it multiplies."""
-    places = np.flatnonzero((rows.tubes == "plain") & rows.has(target.measurand.name))
-    if not (target.model.multiplies_plain and places.size):
-        return np.empty(0)
-    plain = target._replace(tube="plain", model=parent_of(target.model, Parameters(settings)))
-    ratios = _States(plain, rows.at(places), settings).predict({})[0] / rows[target.measurand.name][places]
-    return ratios[~np.isnan(ratios)]
-
-
-def _rests_on_plain(target: Target, settings: Models) -> bool:
-    """Whether swirl has a calibration or a band for the target's quantity."""
-    key, band = target.measurand.key, settings.calibration and settings.calibration.band
-    return is_calibrated("swirl", key, Parameters(settings)) or getattr(band, key, None) is not None
-
-
-def _band_doubts(target: Target, parts: BandParts) -> Iterator[str]:
-    if parts.plain_tube > max(NARROWEST, parts.scatter):
-        yield (
-            f"The plain-tube model misses the plain rows by about {100 * parts.plain_tube:.0f} %, which the fit takes "
-            "up and the band holds. Calibrate the plain tube first, and give its snippet with --models."
-        )
-    if parts.share == WIDEST:
-        yield f"These points leave {target.model.name} more open than a band can say. Do not rely on the fit."
 
 
 def _determined_fit(problem: Problem, target: Target, rows: Rows) -> tuple[Array, Array]:

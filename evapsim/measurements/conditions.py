@@ -1,13 +1,12 @@
 """From a table's ways of stating the fluid, pressure, flow and tube to the one way that the models take."""
 
-from collections.abc import Iterator, Mapping
-from typing import Any, NamedTuple
+from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from evapsim.arrays import Index, Mask, number
 from evapsim.case.models import Models
-from evapsim.case.reading import read_mapping, read_section
 from evapsim.case.schema import Case, Microfin
 from evapsim.correlations.flow import ROUGHEST_WALL, THICKEST_TAPE, Flow, Parameters, Passage, bore_area
 from evapsim.correlations.flow_pattern import wet_flux_exponent
@@ -59,19 +58,14 @@ class Group(NamedTuple):
         return float(wet_flux_exponent(Flow.of(self.fluid, sat, passage, number(1e4), Parameters(models))))
 
 
-def read_models(models: Mapping[str, Any] | Models | None) -> Models:
-    """A [models] table, checked."""
-    if isinstance(models, Models):
-        return models
-    return read_section(Models, read_mapping({"models": models or {}})["models"], "models")
-
-
-def groups(rows: Rows) -> Iterator[Group]:
-    tubes = rows.tubes
+def groups(rows: Rows, most: int | None = None) -> Iterator[Group]:
+    """With `most`, a group of more rows comes in parts."""
+    tubes, size = rows.tubes, most or len(rows)
     for name, index in rows.each("fluid"):
         for tube in TUBE_LABELS:
-            if (chosen := tubes[index] == tube).any():
-                yield Group(load_fluid(name), tube, index[chosen])
+            places = index[tubes[index] == tube]
+            for start in range(0, len(places), size):
+                yield Group(load_fluid(name), tube, places[start : start + size])
 
 
 def fins_of(rows: Rows) -> Microfins:

@@ -91,11 +91,10 @@ def _limits(states: Rows, settings: Models, model: Model) -> tuple[Array, Mask]:
     """x_di and x_de as (limit, run), and where the model is in its range."""
     limits, covered = np.empty((len(LIMITS), len(states))), np.empty(len(states), bool)
     settings = settings.model_copy(update={"dryout": model.name})
-    for group in groups(states):
-        for index, flow in flows(states, group, settings):
-            with np.errstate(all="ignore"):
-                limits[0, index], limits[1, index] = dryout_limits(flow)
-            covered[index] = in_range(model, flow)
+    for _, index, flow in flows(states, settings):
+        with np.errstate(all="ignore"):
+            limits[0, index], limits[1, index] = dryout_limits(flow)
+        covered[index] = in_range(model, flow)
     return limits, covered
 
 
@@ -105,8 +104,8 @@ def _finding(runs: Rows, settings: Models, chosen: Sequence[Candidate], scores: 
     names = [each.model.name for each in chosen]
     for place in dict.fromkeys((best, default)):
         if outside[place]:
-            every_flow = (flow for group in groups(runs) for _, flow in flows(runs, group, settings))
-            causes = next(filter(None, (range_excesses(chosen[place].model, flow) for flow in every_flow)), [])
+            excesses = (range_excesses(chosen[place].model, flow) for _, _, flow in flows(runs, settings))
+            causes = next(filter(None, excesses), [])
             runs.warnings.append(
                 f"{names[place]} (dryout) is outside its fitted range in {outside[place]} of {count[place]} runs: "
                 f"{'; '.join(causes)}."

@@ -9,7 +9,7 @@ from evapsim.arrays import Array, Mask
 from evapsim.case.models import Models
 from evapsim.correlations.two_phase import predict
 from evapsim.measurements import labels
-from evapsim.measurements.conditions import TUBE_LABELS, Group, groups
+from evapsim.measurements.conditions import TUBE_LABELS, groups
 from evapsim.measurements.labels import Candidate
 from evapsim.measurements.points import MEASURANDS, Measurand, flows, regimes
 from evapsim.measurements.rows import Rows
@@ -36,7 +36,7 @@ def score_points(rows: Rows, settings: Models) -> "xr.Dataset":
         for name, measurand in MEASURANDS.items()
         if rows.has(name).any()
     }
-    regime, predicted, covered = _predictions(rows, measured, settings, scored)
+    regime, predicted, covered = _predictions(rows, settings, scored)
     variables = labels.column_variables(rows.values) | {"regime": variable("regime", ("point",), regime)}
     findings: list[str] = []
     for name, chosen in scored.items():
@@ -53,19 +53,18 @@ def score_points(rows: Rows, settings: Models) -> "xr.Dataset":
 
 
 def _predictions(
-    rows: Rows, measured: Sequence[Group], settings: Models, scored: dict[str, list[Candidate]]
+    rows: Rows, settings: Models, scored: dict[str, list[Candidate]]
 ) -> tuple[Array, dict[str, Array], dict[str, Mask]]:
     """The regimes, and by quantity the values and ranges as (model, point). A model skips the other kind of tube."""
     regime = np.zeros(len(rows), np.int8)
     predicted = {name: np.full((len(chosen), len(rows)), np.nan) for name, chosen in scored.items()}
     covered = {name: np.zeros(values.shape, bool) for name, values in predicted.items()}
-    for group in measured:
-        for index, flow in flows(rows, group, settings):
-            regime[index] = regimes(flow)
-            for name, chosen in scored.items():
-                for place, candidate in enumerate(chosen):
-                    if candidate.tube == group.tube:
-                        predicted[name][place, index], covered[name][place, index] = predict(candidate.model, flow)
+    for tube, index, flow in flows(rows, settings):
+        regime[index] = regimes(flow)
+        for name, chosen in scored.items():
+            for place, candidate in enumerate(chosen):
+                if candidate.tube == tube:
+                    predicted[name][place, index], covered[name][place, index] = predict(candidate.model, flow)
     return regime, predicted, covered
 
 

@@ -10,7 +10,7 @@ from evapsim.case.models import Models
 from evapsim.correlations.flow import GRAVITY, Flow, Parameters, Passage
 from evapsim.correlations.registry import Kind, Model
 from evapsim.correlations.two_phase import dryout_limits
-from evapsim.measurements.conditions import OPTIONAL, REQUIRED, Group, fins_of, settle_conditions
+from evapsim.measurements.conditions import OPTIONAL, REQUIRED, fins_of, groups, settle_conditions
 from evapsim.measurements.rows import Rows, first_given, spans
 from evapsim.measurements.tables import Source
 from evapsim.properties import load_fluid
@@ -132,17 +132,15 @@ def _settle_uncertainties(rows: Rows) -> None:
                 rows.warnings.append(f"{unknown.sum()} of the {len(unknown)} values of {name} have no uncertainty.")
 
 
-def flows(rows: Rows, group: Group, models: Models) -> Iterator[tuple[Index, Flow]]:
-    """The rows of a group, some at a time."""
-    names = ["diameter", "mass_flux", "inclination", "roughness"]
-    if group.tube == "tape":
-        names += ["twist_ratio", "tape_thickness"]
-    for start in range(0, len(group.places), _ROWS_AT_ONCE):
-        index = group.places[start : start + _ROWS_AT_ONCE]
-        sat = group.fluid.saturated(rows["pressure"][index], rows["quality"][index])
-        fins = fins_of(rows.at(index)) if group.tube == "microfin" else None
-        passage = Passage(fins=fins, **{name: rows[name][index] for name in names})
-        yield index, Flow.of(group.fluid, sat, passage, rows["heat_flux"][index], Parameters(models))
+def flows(rows: Rows, models: Models) -> Iterator[tuple[str, Index, Flow]]:
+    """Some rows at a time, of one fluid and one kind of tube: that kind, their places and their flow."""
+    for fluid, tube, places in groups(rows, _ROWS_AT_ONCE):
+        own, names = rows.at(places), ["diameter", "mass_flux", "inclination", "roughness"]
+        if tube == "tape":
+            names += ["twist_ratio", "tape_thickness"]
+        passage = Passage(fins=fins_of(own) if tube == "microfin" else None, **{name: own[name] for name in names})
+        sat = fluid.saturated(own["pressure"], own["quality"])
+        yield tube, places, Flow.of(fluid, sat, passage, own["heat_flux"], Parameters(models))
 
 
 def regimes(flow: Flow) -> Array:

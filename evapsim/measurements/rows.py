@@ -11,7 +11,7 @@ import numpy as np
 from evapsim.arrays import Array, Index, Mask
 from evapsim.errors import InputError
 from evapsim.measurements.tables import Source, Table
-from evapsim.measurements.tables.requirements import unread
+from evapsim.measurements.tables.table import unread
 
 
 class Rows:

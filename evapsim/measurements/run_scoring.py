@@ -75,12 +75,6 @@ def _family(runs: Rows, group: Group, settings: Models) -> Family:
     return Family.of(group.case(settings), {key: runs[name][group.places] for key, name in keys.items()})
 
 
-def _batches(runs: Rows) -> Iterator[Group]:
-    for group in groups(runs):
-        for start in range(0, len(group.places), _RUNS_AT_ONCE):
-            yield group._replace(places=group.places[start : start + _RUNS_AT_ONCE])
-
-
 def _roles(family: Family) -> list[tuple[str, Model]]:
     """A run with a tape or fins has no plain stretch."""
     roles = models_in_use(family.case, family.selection)
@@ -91,7 +85,7 @@ def _roles(family: Family) -> list[tuple[str, Model]]:
 def _march_or_skip(conditions: Rows, settings: Models) -> tuple[Rows, Record]:
     """The runs that reach their outlet under a case's own models, with their profiles as (node, run)."""
     runs, marched, faults = one_row_each(conditions), Record(), {}
-    for group in _batches(runs):
+    for group in groups(runs, _RUNS_AT_ONCE):
         family = _family(runs, group, settings)
         refused = family.screen()[0] != 0
         for place in np.flatnonzero(refused):
@@ -204,7 +198,7 @@ def _wall_variables(
 
 def _profiles_under(candidate: Candidate, runs: Rows, settings: Models) -> Record:
     profiles = Record()
-    for group in _batches(runs):
+    for group in groups(runs, _RUNS_AT_ONCE):
         if group.tube == candidate.tube:
             family = _family(runs, group, settings)
             selection = family.selection.with_models(group.tube, heat_transfer=candidate.model)

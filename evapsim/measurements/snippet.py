@@ -1,12 +1,20 @@
-"""A [models] table as the text of a case file."""
+"""The [models] table that goes into a score or a fit, and the one that comes out."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import tomli_w
 
 from evapsim.case.models import PUBLISHED_PARAMETERS, Models
+from evapsim.case.reading import read_mapping, read_section
+
+
+def read_models(models: Mapping[str, Any] | Models | None) -> Models:
+    """A [models] table, checked."""
+    if isinstance(models, Models):
+        return models
+    return read_section(Models, read_mapping({"models": models or {}})["models"], "models")
 
 
 def stated_keys(settings: Models, keep: Sequence[str] = ()) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from numbers import Real
 from typing import Any, NamedTuple
 
 from evapsim.case.fields import Quantity
-from evapsim.case.models import CONSTANT, PUBLISHED_PARAMETERS, Band, Calibration, Models
+from evapsim.case.models import CONSTANT, PUBLISHED_PARAMETERS, Calibration, Models
 from evapsim.case.quantities import MULTIPLIER
 from evapsim.correlations.calibrated import constant_names
 from evapsim.correlations.flow import Parameters
@@ -101,15 +101,6 @@ class Target(NamedTuple):
         ranges = dict(earlier.model_dump()["ranges"].get(table, {}), **{self.model.name: dict(spans)})
         noted = earlier.model_copy(update={"note": f"{earlier.note} {note}".strip()})
         return settings.model_copy(update={"calibration": _with_entry(noted, "ranges", table, ranges)})
-
-    def with_band(self, settings: Models, share: float | None) -> Models:
-        """With this quantity's band of swirl set or taken away, and the other quantity's as it was."""
-        earlier = settings.calibration or Calibration()
-        band = (earlier.band or Band()).model_copy(update={self.measurand.key: share})
-        is_empty = band.heat_transfer is None and band.pressure_drop is None
-        return settings.model_copy(
-            update={"calibration": earlier.model_copy(update={"band": None if is_empty else band})}
-        )
 
 
 def _with_entry(calibration: Calibration, table: str, key: str, value: object) -> Calibration:

@@ -115,7 +115,7 @@ def test_no_unit_is_si_where_nothing_else_is_plausible(read):
     table = read("fluid,D,G,q,Tsat,h\nR134a,0.01,300,10000,278.15,3000\n")
     assert table.values["saturation_temperature"][0] == 278.15
     assert [reading.remark for reading in table.readings[1:]] == ["assumed SI"] * 5
-    assert str(table.readings[1]) == "column 2 'D': diameter in m (assumed SI)"
+    assert (table.readings[1].quantity, table.readings[1].unit) == ("diameter", "m")
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,6 @@
 """Read tables of measurements (CSV, TSV, xlsx, DataFrame) as people save them, into SI arrays."""
 
 from evapsim.measurements.tables.reader import Source, TableLike
-from evapsim.measurements.tables.table import Reading, Table
+from evapsim.measurements.tables.table import Table
 
-__all__ = ["Reading", "Source", "Table", "TableLike"]
+__all__ = ["Source", "Table", "TableLike"]

@@ -14,13 +14,12 @@ from evapsim.arrays import Array, Mask
 from evapsim.case.trade_units import is_gauge
 from evapsim.case.units import ATMOSPHERE, conversion, restore, split_unit
 from evapsim.errors import InputError
-from evapsim.measurements.tables.bare_numbers import Evidence, plausible_units
 from evapsim.measurements.tables.columns import Column
 from evapsim.measurements.tables.grid import MAX_TEXT_LENGTH, quoted
 from evapsim.measurements.tables.headers import refuse_lost_gauge
 from evapsim.measurements.tables.names import Certainty
 from evapsim.measurements.tables.numbers import Numbers, is_blank, is_placeholder, read_numbers
-from evapsim.measurements.tables.quantities import FINS, Quantity
+from evapsim.measurements.tables.quantities import FINS, Evidence, Quantity, plausible_units
 
 _PLAIN_TUBE = frozenset(("plain", "plain tube", "smooth", "none", "no tape", "inf", "infinity", "∞", "光管", "无"))
 _CONTROL_CODES = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x1f\x7f-\x9f]")
@@ -91,9 +90,9 @@ def read_measure(quantity: Quantity, column: Column, cells: list[str], mark: str
     unreadable = [*numbers.unreadable, *(index for index in numbers.units if np.isnan(values[index]))]
     faults = {index: f"{quantity.name} {quoted(cells[index])} is not a finite number" for index in unreadable}
     faults |= {index: f"{faults[index]}: {refused[unit]}" for index, unit in numbers.units.items() if unit in refused}
-    for index in np.flatnonzero(is_impossible(quantity, values)).tolist():
+    for index in np.flatnonzero(quantity.is_impossible(values)).tolist():
         unit = "" if index in numbers.units else column.unit or quantity.si_label
-        faults[index] = f"{quantity.name} {quoted(f'{cells[index]} {unit}'.strip())} {impossibility(quantity)}"
+        faults[index] = f"{quantity.name} {quoted(f'{cells[index]} {unit}'.strip())} {quantity.impossibility}"
     values[list(faults)] = np.nan
     if is_uncertainty and faults:
         # A measurement stands without its uncertainty.
@@ -108,22 +107,6 @@ def read_measure(quantity: Quantity, column: Column, cells: list[str], mark: str
 
 def gauge_note(what: str) -> str:
     return f"The gauge pressure of {what} is read over {ATMOSPHERE / 1e3:g} kPa. At altitude, give the absolute one."
-
-
-def is_impossible(quantity: Quantity, values: Array) -> Mask:
-    low, high = quantity.possible
-    return (values < low) | (values > high)
-
-
-def impossibility(quantity: Quantity) -> str:
-    low, high = quantity.possible
-    if quantity.unit == "rad":
-        return f"is outside {np.degrees(low):g} to {np.degrees(high):g} deg"
-    hint = "; write % after a percentage" if "%" in quantity.other_units else ""
-    hint = "; leave it blank for a plain tube" if quantity.name == "twist_ratio" else hint
-    if quantity.name == "inlet_subcooling":
-        hint = "; give a two-phase inlet by its quality, or by a negative subcooling in kJ/kg"
-    return f"is outside {low:g} to {high:g} {quantity.si_label}".rstrip() + hint
 
 
 def _in_si(numbers: Array, unit: str, quantity: Quantity) -> Array:

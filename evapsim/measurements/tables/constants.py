@@ -7,11 +7,10 @@ import numpy as np
 from evapsim.case.trade_units import is_gauge
 from evapsim.case.units import split_unit, to_si
 from evapsim.errors import InputError
-from evapsim.measurements.tables.bare_numbers import Evidence, plausible_units
-from evapsim.measurements.tables.cells import gauge_note, impossibility, is_impossible
+from evapsim.measurements.tables.cells import gauge_note
 from evapsim.measurements.tables.columns import Column
 from evapsim.measurements.tables.grid import MAX_TEXT_LENGTH
-from evapsim.measurements.tables.quantities import ALTERNATIVES, Quantity, quantity_named
+from evapsim.measurements.tables.quantities import ALTERNATIVES, Evidence, Quantity, plausible_units, quantity_named
 
 
 def constant_flag(quantity: str) -> str:
@@ -65,6 +64,6 @@ def _number(quantity: Quantity, given: str | float) -> float:
         plausible = plausible_units(quantity, np.array([value]), Evidence())
         if plausible and quantity.si_label not in plausible:
             raise ValueError(f'{value:g} is unusual as an SI value. Give its unit, as in "{value:g} {plausible[0]}"')
-    if is_impossible(quantity, np.array([value])).any():
-        raise ValueError(f"{given} {impossibility(quantity)}")
+    if quantity.is_impossible(np.array([value])).any():
+        raise ValueError(f"{given} {quantity.impossibility}")
     return value

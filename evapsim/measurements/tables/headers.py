@@ -22,7 +22,7 @@ _MOST_WORDS = 10
 _PARTLY_KNOWN = "only the start of its name is known"
 # Left unread, one of these would make the rows pass for another kind of tube.
 _OF_THE_TUBE = ("twist_ratio", "tape_thickness", "inclination", *FINS)
-_SPEAKS_OF = {
+SPEAKS_OF = {
     "twist_ratio": ("a tape", re.compile(r"(?i)twist|tape(?!r)|扭")),
     "fin_height": ("fins", re.compile(r"(?i)(?<![a-z])(?:(?:micro)?fins?|grooves?|helix)(?![a-z])|[齿肋翅]|螺纹")),
     "inclination": ("a slope", re.compile(r"(?i)inclin|倾")),
@@ -67,7 +67,7 @@ def meaning_of(header: str, unit_cell: str = "") -> Meaning | None:
             doubtful.append(meaning)
     if is_not_measured(header):
         return None
-    for quantity, (subject, words) in _SPEAKS_OF.items():
+    for quantity, (subject, words) in SPEAKS_OF.items():
         if not doubtful and words.search(header):
             return Meaning(quantity, doubt=f"it speaks of {subject} but is not known as {quantity}", urgent=True)
     return max(doubtful, key=lambda meaning: meaning.urgent, default=None)
@@ -84,7 +84,8 @@ def meaning_as(quantity: str, header: str, unit_cell: str) -> Meaning:
     suffixes = sorted((suffix for _, suffix in _splits(plain)), key=len, reverse=True)
     for suffix in suffixes:
         # A bare "_in" is more often "inner" or "inlet" than inches.
-        if suffix.lower() != "_in" and is_unit(suffix) and _unit_or_none(suffix, quantity):
+        is_named = suffix.lower() != "_in" and is_unit(suffix) and not _NO_UNIT.fullmatch(_bare(suffix))
+        if is_named and _converts(_bare(suffix), QUANTITIES[quantity].unit or ""):
             return _with_unit(Meaning(quantity), suffix, unit_cell)
     return _with_unit(Meaning(quantity), split_bracket(plain)[1], unit_cell)
 
@@ -191,13 +192,6 @@ def _bare(unit: str) -> str:
     while bare and split_bracket(bare) == ("", bare):
         bare = bare[1:-1].strip()
     return bare.removeprefix("in ")
-
-
-def _unit_or_none(text: str, quantity: str) -> str | None:
-    try:
-        return read_unit(text, quantity)
-    except ValueError:
-        return None
 
 
 def _converts(text: str, unit: str) -> bool:

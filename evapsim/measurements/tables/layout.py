@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import islice
 
 from evapsim.errors import InputError
-from evapsim.measurements.tables.grid import HEADER_SEARCH_ROWS, Grid, Row, looks_numeric, quoted
-from evapsim.measurements.tables.headers import is_unit, meaning_of, split_bracket
+from evapsim.measurements.tables.grid import HEADER_SEARCH_ROWS, MAX_COLUMNS, Grid, Row, looks_numeric, quoted, trimmed
+from evapsim.measurements.tables.headers import SPEAKS_OF, is_unit, meaning_of, split_bracket
 from evapsim.measurements.tables.names import key_of, quantities_called
 from evapsim.measurements.tables.numbers import is_placeholder
 
@@ -18,8 +18,6 @@ _SUMMARY = re.compile(
     r"(?i)(?:grand |sub)?(?:totals?|sum|summe|mean|average|avg|median|mittelwert|std|st\.? ?dev|standard deviation"
     r"|min|max|minimum|maximum|count)(?: values?)?[.:]?"
 )
-_TAPE = re.compile(r"(?i)twist|\btapes?\b|扭带")
-_FINS = re.compile(r"(?i)micro.?fin|\bfin(?:s|ned)\b|grooved|微肋|内螺纹")
 _REMARKS = re.compile(r"|notes?|remarks?|comments?")
 
 
@@ -52,6 +50,17 @@ def header_score(rows: list[Row], mapped: Collection[str]) -> int:
     return max((_known_names(row, mapped) for row in rows[:HEADER_SEARCH_ROWS]), default=0)
 
 
+def understood_cells(head: str, mapped: Collection[str]) -> int:
+    """How many cells at the start of a text are known names or units, whatever its separator."""
+    cells = dict.fromkeys(map(trimmed, re.split(r"[\t;,|\r\n]", head)))
+    count = 0
+    for cell in islice((cell for cell in cells if cell and not looks_numeric(cell)), MAX_COLUMNS):
+        meaning, is_mapped = meaning_of(cell), key_of(split_bracket(cell)[0]) in mapped
+        if is_mapped or is_unit(cell) or (meaning and not meaning.doubt):
+            count += 1
+    return count
+
+
 def find_layout(grid: Grid, mapped: Collection[str]) -> Layout:
     rows = grid.rows
     if not rows:
@@ -73,9 +82,9 @@ def find_layout(grid: Grid, mapped: Collection[str]) -> Layout:
         raise InputError(f"there are no rows of measurements below the header in row {header.number}.")
     skipped += [(row.number, f"above the header in row {header.number}") for row in rows[:first] if _is_data(row)]
     notes = [f"The header is in row {header.number}; the text above it is not read."] if first else []
-    for words, insert, quantity in ((_TAPE, "a tape", "twist_ratio"), (_FINS, "fins", "fin_height")):
+    for quantity, (subject, words) in SPEAKS_OF.items():
         if any(words.search(cell) for row in rows[:first] for cell in row.cells):
-            notes.append(f"That text speaks of {insert}: if no column gives it, add --constant {quantity}=VALUE.")
+            notes.append(f"That text speaks of {subject}: if no column gives it, add --constant {quantity}=VALUE.")
     return Layout(headings, body, skipped, notes)
 
 

@@ -2,15 +2,27 @@
 
 import math
 import re
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import TypeVar
 
-from evapsim.case.units import KELVIN_DIFFERENCE, PASCAL_DIFFERENCE, symbol_of
+import numpy as np
+
+from evapsim.arrays import Array, Mask
+from evapsim.case.units import KELVIN_DIFFERENCE, PASCAL_DIFFERENCE, conversion, symbol_of
 from evapsim.errors import InputError, suggest
 
 Given = TypeVar("Given")
+_HINTS = {
+    "twist_ratio": "; leave it blank for a plain tube",
+    "inlet_subcooling": "; give a two-phase inlet by its quality, or by a negative subcooling in kJ/kg",
+}
 _OWN_UNIT = re.compile(r"(?<=\S) ?\[[^\[\]]*\]$")
+
+_US_UNIT = re.compile(r"(?<![A-Za-z])(?:in|inch|ft|lbm?|Btu|psia?|(?:deg|°)?F)(?![A-Za-z])")
+# R718 is water, which boils hotter than any other refrigerant.
+_REFRIGERANT = re.compile(r"(?i)R-?(?!718)\d{2,4}[a-z()]*")
+_HOTTEST_REFRIGERANT = 470.0
 
 
 @dataclass(frozen=True)
@@ -34,6 +46,16 @@ class Quantity:
     @property
     def si_label(self) -> str:
         return symbol_of(self.unit or "")
+
+    def is_impossible(self, values: Array) -> Mask:
+        return (values < self.possible[0]) | (values > self.possible[1])
+
+    @property
+    def impossibility(self) -> str:
+        low, high = np.degrees(self.possible) if self.unit == "rad" else self.possible
+        unit = "deg" if self.unit == "rad" else self.si_label
+        hint = "; write % after a percentage" if "%" in self.other_units else _HINTS.get(self.name, "")
+        return f"is outside {low:g} to {high:g} {unit}".rstrip() + hint
 
     def example_flag(self, header: str) -> str:
         """The flag that reads the column `header` as this quantity."""
@@ -133,3 +155,33 @@ def quantity_named(name: str, where: str) -> Quantity:
     if name not in QUANTITIES:
         raise InputError(f"{where}: unknown quantity {name!r}. {suggest(str(name), QUANTITIES)}")
     return QUANTITIES[name]
+
+
+@dataclass(frozen=True)
+class Evidence:
+    """What the rest of a table says about its missing units."""
+
+    has_us_units: bool = False
+    only_refrigerants: bool = False
+
+    @classmethod
+    def of(cls, units: Iterable[str], fluids: set[str]) -> "Evidence":
+        named = fluids - {""}
+        return cls(any(map(_US_UNIT.search, units)), bool(named) and all(map(_REFRIGERANT.fullmatch, named)))
+
+
+def plausible_units(quantity: Quantity, numbers: Array, evidence: Evidence) -> list[str]:
+    """The units, SI first, in which at least half of the numbers are usual values of the quantity."""
+    sizes = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
+    if not sizes.size:
+        return [quantity.si_label]
+    low, high = quantity.usual
+    if quantity.unit == "K" and evidence.only_refrigerants:
+        high = _HOTTEST_REFRIGERANT
+    signed = numbers[np.isfinite(numbers)] if quantity.unit == "K" else sizes
+    plausible = []
+    for unit in (quantity.si_label, *quantity.other_units):
+        scale, offset = conversion(unit, quantity.unit) if unit != quantity.si_label else (1.0, 0.0)
+        if np.mean((signed >= (low - offset) / scale) & (signed <= (high - offset) / scale)) >= 0.5:
+            plausible.append(unit)
+    return plausible

@@ -2,32 +2,25 @@
 
 import codecs
 import os
-from collections import Counter
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property, partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-import numpy as np
-
 from evapsim.decoding import decode, possible_encodings
 from evapsim.errors import InputError
 from evapsim.files import read_bytes, with_home
-from evapsim.measurements.tables.bare_numbers import Evidence
 from evapsim.measurements.tables.blocks import fill_blocks
-from evapsim.measurements.tables.cells import Values, has_value, read_measure, read_text
+from evapsim.measurements.tables.cells import Values, read_measure, read_text
 from evapsim.measurements.tables.columns import Column, assign_columns, claims_of, mapped_keys
 from evapsim.measurements.tables.constants import constant_notes, read_constants, refuse_clashes
-from evapsim.measurements.tables.delimited import read_delimited, understood_cells
-from evapsim.measurements.tables.frame import read_frame
-from evapsim.measurements.tables.grid import MAX_BYTES, Grid
-from evapsim.measurements.tables.layout import Layout, find_layout, header_score
+from evapsim.measurements.tables.grid import MAX_BYTES, Grid, read_delimited, read_frame
+from evapsim.measurements.tables.layout import Layout, find_layout, header_score, understood_cells
 from evapsim.measurements.tables.numbers import chosen_mark, find_decimal_mark
-from evapsim.measurements.tables.quantities import QUANTITIES, by_quantity, quantity_named
-from evapsim.measurements.tables.requirements import Group, read_groups, refuse_missing, row_faults
-from evapsim.measurements.tables.table import Reading, Table
+from evapsim.measurements.tables.quantities import QUANTITIES, Evidence, by_quantity, quantity_named
+from evapsim.measurements.tables.table import Table, assemble, read_groups, refuse_missing
 from evapsim.measurements.tables.unread import unread_warnings
 from evapsim.measurements.tables.workbook import is_workbook, read_workbook
 
@@ -36,8 +29,6 @@ if TYPE_CHECKING:
 
 TableLike: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
 
-# Two columns that state one quantity in different units agree to the rounding of about three digits.
-_AGREEMENT = 2e-3
 _HEAD_BYTES = 20_000
 
 
@@ -118,8 +109,7 @@ class Source:
             if mark == ",":
                 notes.append("Numbers are read with a decimal comma.")
             notes += constant_notes(self.constants)
-            table = _table(layout, claims, cells, _read_columns(cells, mark, fixed), groups, fixed, notes)
-            return replace(table, warnings=warnings)
+            return assemble(layout, claims, cells, _read_columns(cells, mark, fixed), groups, fixed, notes, warnings)
 
     @cached_property
     def _grid(self) -> Grid:
@@ -195,71 +185,3 @@ def _read_columns(cells: Mapping[Column, list[str]], mark: str, fixed: Mapping[s
             read_text(quantity, texts) if quantity.is_text else read_measure(quantity, column, texts, mark, evidence)
         )
     return read
-
-
-def _one_column_each(read: Mapping[Column, Values]) -> dict[str, Column]:
-    """The column of each quantity. Of two that claim it, the first serves if they agree or are only labels."""
-    chosen: dict[str, Column] = {}
-    for column, values in read.items():
-        name = column.quantity or ""
-        first = chosen.setdefault(name, column)
-        if first is not column and name != "label" and not _agree(read[first], values):
-            raise InputError(
-                f"{first} and {column} both give {name}, and their values differ. "
-                f'Choose with --column {name}="{first.handle}" or --column {name}="{column.handle}".'
-            )
-    return chosen
-
-
-def _agree(first: Values, second: Values) -> bool:
-    if first.array.dtype.kind == "U":
-        return np.array_equal(first.array, second.array)
-    return np.allclose(first.array, second.array, rtol=_AGREEMENT, atol=0, equal_nan=True)
-
-
-def _table(
-    layout: Layout,
-    claims: list[Column],
-    cells: Mapping[Column, list[str]],
-    read: Mapping[Column, Values],
-    groups: list[Group],
-    fixed: Mapping[str, str | float],
-    notes: list[str],
-) -> Table:
-    chosen = _one_column_each(read)
-    values = {name: read[column] for name, column in chosen.items()}
-    texts = {name: cells[column] for name, column in chosen.items()}
-    faults = row_faults([group for group in groups if fixed.keys().isdisjoint(group)], values, texts)
-    numeric = [name for name in values if not QUANTITIES[name].is_text]
-    for index in np.flatnonzero(~np.any([has_value(values[name].array) for name in numeric], axis=0)).tolist():
-        if not any(texts[name][index][:1].isdigit() for name in numeric):
-            faults[index] = "holds no numbers"
-        faults.setdefault(index, "holds no usable numbers")
-
-    rows = np.array([row.number for row in layout.body])
-    kept = np.ones(len(rows), dtype=bool)
-    kept[list(faults)] = False
-    if not kept.any():
-        commonest = Counter(faults.values()).most_common(1)[0][0]
-        row = min(rows[index] for index, fault in faults.items() if fault == commonest)
-        raise InputError(f"no row can be used. Row {row}: {commonest}. Check that column and its unit.")
-    notes = [*notes, *(column.note for column in values.values() if column.note)]
-    arrays = {name: column.array[kept] for name, column in values.items()}
-    if "twist_ratio" in arrays and (plain := np.isnan(arrays["twist_ratio"]).sum()):
-        notes = [*notes, f"Rows without a twist ratio are plain tubes: {plain} of {kept.sum()}."]
-    return Table(
-        values=arrays | {name: np.full(kept.sum(), value) for name, value in fixed.items()},
-        rows=rows[kept],
-        skipped=sorted([*layout.skipped, *((int(rows[index]), fault) for index, fault in faults.items())]),
-        readings=[_reading(claim, chosen, read) for claim in claims if claim.header or claim.quantity],
-        notes=notes,
-        means={name for name, column in chosen.items() if column.is_mean},
-    )
-
-
-def _reading(column: Column, chosen: Mapping[str, Column], read: Mapping[Column, Values]) -> Reading:
-    if column.quantity is None:
-        return Reading(column.number, column.header, None, remark=column.meaning.doubt if column.meaning else "")
-    if (used := chosen[column.quantity]) is not column:
-        return Reading(column.number, column.header, None, remark=f"{used} gives {column.quantity}")
-    return Reading(column.number, column.header, column.quantity, read[column].unit, read[column].remark)

@@ -1,11 +1,30 @@
-"""What the reader returns."""
+"""From the columns as read to the usable rows, given what the caller needs of them."""
 
-from dataclasses import dataclass, field
+from collections import Counter
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from numpy.typing import NDArray
 
 from evapsim.arrays import Index
+from evapsim.errors import InputError
+from evapsim.measurements.tables.blocks import is_in_blocks
+from evapsim.measurements.tables.cells import Values, has_value
+from evapsim.measurements.tables.columns import Column
+from evapsim.measurements.tables.constants import constant_flag
+from evapsim.measurements.tables.grid import quoted
+from evapsim.measurements.tables.layout import Layout
+from evapsim.measurements.tables.numbers import is_placeholder
+from evapsim.measurements.tables.quantities import QUANTITIES, quantity_named
+
+Group = tuple[str, ...]
+
+# Two columns that state one quantity in different units agree to the rounding of about three digits.
+_AGREEMENT = 2e-3
+# No constant can stand in for a measurement.
+_MEASURED = ("htc", "friction_gradient", "pressure_drop", "wall_temperature", "position")
 
 
 @dataclass(frozen=True)
@@ -17,11 +36,6 @@ class Reading:
     quantity: str | None
     unit: str = ""
     remark: str = ""
-
-    def __str__(self) -> str:
-        unit = f" in {self.unit}" if self.unit else ""
-        remark = f" ({self.remark})" if self.remark else ""
-        return f"column {self.column} {self.header!r}: {self.quantity or 'ignored'}{unit}{remark}"
 
 
 @dataclass(frozen=True)
@@ -37,7 +51,131 @@ class Table:
     notes: list[str]
     means: set[str]
     """The quantities whose header calls them a mean, or local."""
-    warnings: list[str] = field(default_factory=list)
+    warnings: list[str]
 
     def __len__(self) -> int:
         return len(self.rows)
+
+
+def read_groups(required: Iterable[str | Sequence[str]]) -> list[Group]:
+    groups = [(group,) if isinstance(group, str) else group for group in required]
+    return [tuple(quantity_named(name, "required").name for name in group) for group in groups if group]
+
+
+def refuse_missing(groups: list[Group], columns: list[Column], constants: Collection[str]) -> None:
+    present = {*constants, *(column.quantity for column in columns)}
+    problems = [_missing(group, columns) for group in groups if present.isdisjoint(group)]
+    if problems:
+        raise InputError(" ".join(problems) + unread(columns))
+    if not any(column.quantity and not QUANTITIES[column.quantity].is_text for column in columns):
+        raise InputError('no column of numbers has a known name. Name yours, as in --column htc="alpha [kW/m2K]".')
+
+
+def unread(columns: Iterable[Column | Reading]) -> str:
+    """A sentence to follow the news that a quantity is missing."""
+    headers = [quoted(column.header) for column in columns if column.header and not column.quantity]
+    return f" Columns not read: {', '.join(headers[:30])}." if headers else ""
+
+
+def _row_faults(groups: list[Group], read: Mapping[str, Values], cells: Mapping[str, list[str]]) -> dict[int, str]:
+    """By index, the first reason why a row cannot be used."""
+    groups = [group for group in groups if not read.keys().isdisjoint(group)]
+    met = {group: np.any([has_value(read[name].array) for name in group if name in read], axis=0) for group in groups}
+    faults: dict[int, str] = {}
+    for name, values in read.items():
+        own_groups = [group for group in groups if name in group]
+        for index, fault in values.faults.items():
+            # "n/a" beside an alternative that has a value is just a blank.
+            if not (is_placeholder(cells[name][index]) and any(met[group][index] for group in own_groups)):
+                faults.setdefault(index, fault)
+    for group in groups:
+        names = [name for name in group if name in read]
+        reason = f"no value for {' or '.join(names)}"
+        if is_in_blocks(cells[names[0]]) and names[0] not in _MEASURED:
+            reason += f"; if it is written once for each block, add --fill-down {names[0]}"
+        for index in np.flatnonzero(~met[group]).tolist():
+            faults.setdefault(index, reason)
+    return faults
+
+
+def _missing(group: Group, columns: list[Column]) -> str:
+    problem = f"No column gives {' or '.join(group)}"
+    candidates = [(each, each.meaning) for each in columns if each.meaning and each.meaning.quantity in group][:10]
+    if candidates:
+        reasons = "; ".join(f"{column} is not read ({meaning.doubt})" for column, meaning in candidates)
+        flags = " or ".join(QUANTITIES[meaning.quantity].example_flag(each.handle) for each, meaning in candidates)
+        return f"{problem}: {reasons}. Name the right column, as in {flags}."
+    first = QUANTITIES[group[0]]
+    value = " NAME" if first.name == "fluid" else '="VALUE UNIT"' if first.unit else "=VALUE"
+    constant = "" if first.name in _MEASURED else f", or give {constant_flag(first.name)}{value}"
+    return f"{problem}: name one with {first.example_flag('HEADER')}{constant}."
+
+
+def _one_column_each(read: Mapping[Column, Values]) -> dict[str, Column]:
+    """The column of each quantity. Of two that claim it, the first serves if they agree or are only labels."""
+    chosen: dict[str, Column] = {}
+    for column, values in read.items():
+        name = column.quantity or ""
+        first = chosen.setdefault(name, column)
+        if first is not column and name != "label" and not _agree(read[first], values):
+            raise InputError(
+                f"{first} and {column} both give {name}, and their values differ. "
+                f'Choose with --column {name}="{first.handle}" or --column {name}="{column.handle}".'
+            )
+    return chosen
+
+
+def _agree(first: Values, second: Values) -> bool:
+    if first.array.dtype.kind == "U":
+        return np.array_equal(first.array, second.array)
+    return np.allclose(first.array, second.array, rtol=_AGREEMENT, atol=0, equal_nan=True)
+
+
+def assemble(
+    layout: Layout,
+    claims: list[Column],
+    cells: Mapping[Column, list[str]],
+    read: Mapping[Column, Values],
+    groups: list[Group],
+    fixed: Mapping[str, str | float],
+    notes: list[str],
+    warnings: list[str],
+) -> Table:
+    chosen = _one_column_each(read)
+    values = {name: read[column] for name, column in chosen.items()}
+    texts = {name: cells[column] for name, column in chosen.items()}
+    faults = _row_faults([group for group in groups if fixed.keys().isdisjoint(group)], values, texts)
+    numeric = [name for name in values if not QUANTITIES[name].is_text]
+    for index in np.flatnonzero(~np.any([has_value(values[name].array) for name in numeric], axis=0)).tolist():
+        if not any(texts[name][index][:1].isdigit() for name in numeric):
+            faults[index] = "holds no numbers"
+        faults.setdefault(index, "holds no usable numbers")
+
+    rows = np.array([row.number for row in layout.body])
+    kept = np.ones(len(rows), dtype=bool)
+    kept[list(faults)] = False
+    if not kept.any():
+        commonest = Counter(faults.values()).most_common(1)[0][0]
+        row = min(rows[index] for index, fault in faults.items() if fault == commonest)
+        raise InputError(f"no row can be used. Row {row}: {commonest}. Check that column and its unit.")
+    notes = [*notes, *(column.note for column in values.values() if column.note)]
+    arrays = {name: column.array[kept] for name, column in values.items()}
+    if "twist_ratio" in arrays and (plain := np.isnan(arrays["twist_ratio"]).sum()):
+        notes = [*notes, f"Rows without a twist ratio are plain tubes: {plain} of {kept.sum()}."]
+    return Table(
+        values=arrays | {name: np.full(kept.sum(), value) for name, value in fixed.items()},
+        rows=rows[kept],
+        skipped=sorted([*layout.skipped, *((int(rows[index]), fault) for index, fault in faults.items())]),
+        readings=[_reading(claim, chosen, read) for claim in claims if claim.header or claim.quantity],
+        notes=notes,
+        warnings=warnings,
+        means={name for name, column in chosen.items() if column.is_mean},
+    )
+
+
+def _reading(column: Column, chosen: Mapping[str, Column], read: Mapping[Column, Values]) -> Reading:
+    if column.quantity is None:
+        return Reading(column.number, column.header, None, remark=column.meaning.doubt if column.meaning else "")
+    if (used := chosen[column.quantity]) is not column:
+        return Reading(column.number, column.header, None, remark=f"{used} gives {column.quantity}")
+    return Reading(column.number, column.header, column.quantity, read[column].unit, read[column].remark)
