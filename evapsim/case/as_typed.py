@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from evapsim.case.fields import Section
-from evapsim.case.trade_units import is_gauge
-from evapsim.case.units import ATMOSPHERE, split_unit, to_si
+from evapsim.case.fields import Section, value_at
+from evapsim.case.trade_units import is_gauge, metal_conductivity, standard_air_flow
+from evapsim.case.units import ATMOSPHERE, to_si, unit_of
 
 
 @dataclass(frozen=True)
@@ -16,6 +16,8 @@ class AsTyped:
     """By dotted key, the text and its value. Cases with the same numbers are equal however they were typed."""
 
     values: dict[str, tuple[str, float]] = field(default_factory=dict, compare=False)
+    on_axes: Mapping[str, str] = field(default_factory=dict, compare=False)
+    """Of swept keys, a text that speaks for all their values."""
 
     @classmethod
     def of(cls, tables: Mapping[str, Any], checked: Section) -> "AsTyped":
@@ -23,12 +25,13 @@ class AsTyped:
 
     def still_in(self, case: Section) -> dict[str, str]:
         """The texts whose values have not been replaced in this copy of the case."""
-        return {key: text for key, (text, value) in self.values.items() if np.array_equal(_at(case, key), value)}
+        kept = {key: text for key, (text, value) in self.values.items() if np.array_equal(value_at(case, key), value)}
+        return {**kept, **self.on_axes}
 
 
 def assumption(key: str, text: str) -> str | None:
     """What was assumed in reading this text for a numeric key, as a sentence."""
-    if key.endswith("pressure") and is_gauge(split_unit(text)[1]):
+    if key.endswith("pressure") and is_gauge(unit_of(text)):
         return (
             f"{key}: {text.strip()} is a gauge pressure, read over {ATMOSPHERE / 1e3:g} kPa as "
             f"{to_si(text, 'Pa') / 1e3:.1f} kPa. At altitude, give the absolute pressure."
@@ -38,17 +41,16 @@ def assumption(key: str, text: str) -> str | None:
             f"{key}: {text.strip()} is read as the bore, {to_si(text, 'm') * 1e3:.4g} mm. Refrigeration tube is sold "
             "by its outside: for such a size, give tube.outer_diameter and tube.wall_thickness."
         )
+    if key.endswith("conductivity") and (conductivity := metal_conductivity(text)):
+        return f"{key}: {text.strip()} is taken as {conductivity:g} W/(m K). Alloys differ: give yours if you know it."
+    if per_unit := standard_air_flow(unit := unit_of(text)):
+        return f"{key}: {text.strip()} is read as dry air, at {per_unit * 3600:.4g} kg/h for each {unit}."
     return None
 
 
-def _at(table: Any, key: str) -> Any:
-    for name in key.split("."):
-        table = getattr(table, name, None)
-    return table
-
-
 def _assumed(table: Mapping[str, Any], section: Section, prefix: str) -> Iterator[tuple[str, tuple[str, float]]]:
-    for name, given in table.items():
+    for typed_name, given in table.items():
+        name = section.key_for(typed_name, given)
         value = getattr(section, name)
         if isinstance(value, Section) and isinstance(given, Mapping):
             yield from _assumed(given, value, f"{prefix}{name}.")

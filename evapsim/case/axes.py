@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Iterator, Mapping, Sized
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -10,15 +11,16 @@ import numpy as np
 from evapsim.arrays import Array
 from evapsim.case.as_typed import assumption
 from evapsim.case.examples import example_hint
-from evapsim.case.keys import quantity_of, read_number
+from evapsim.case.keys import check_keys, has_free_name, locate, quantity_of, read_number
 from evapsim.case.reading import parse_value
 from evapsim.case.trade_units import fin_count_length
-from evapsim.case.units import difference_of, split_unit, to_si
+from evapsim.case.units import difference_of, unit_of
 from evapsim.errors import InputError
 
 MAX_DESIGNS = 20_000_000
 
 _BARE_NUMBER = re.compile(r"[-+−–\d\s./¼-¾⅐-⅞]+(?:[eE][-+]?\d+\s*)?")
+_RATIOS = re.compile(r"[\d. ]+(?::1)? *(?:,[\d. ]+(?::1)? *)*")
 _RANGE_KEYS = {"start", "stop", "count", "step", "log"}
 _RANGE_FORM = "write a range as { start = 3, stop = 14, count = 12 }, or with step in place of count"
 
@@ -27,7 +29,7 @@ def read_axes(given: Mapping[str, Any]) -> dict[str, Array]:
     """The values of each axis, numbers in SI."""
     if not isinstance(given, Mapping):
         raise InputError('sweep: expected keys with their values, such as {"tape.twist_ratio": [3, 6, 9]}.')
-    flat = {key: _from_text(key, values) if isinstance(values, str) else values for key, values in _flatten(given)}
+    flat = _flat(given)
     if not flat:
         raise InputError(
             "sweep: nothing to sweep. Add a [sweep] table, or a flag such as --vary tape.twist_ratio=3:14:12."
@@ -39,16 +41,37 @@ def read_axes(given: Mapping[str, Any]) -> dict[str, Array]:
     return {key: _values(key, values, counts[key]) for key, values in flat.items()}
 
 
-def axis_notes(given: Mapping[str, Any]) -> list[str]:
-    """What was assumed in reading axes that `read_axes` accepts: a sentence for the first such value of each."""
-    notes = []
-    for key, typed in _flatten(given):
-        values = _from_text(key, typed) if isinstance(typed, str) else typed
-        values = [values["start"], values["stop"]] if isinstance(values, Mapping) else values
-        texts = (value for value in values if isinstance(value, str)) if quantity_of(key) else ()
-        if note := next(filter(None, (assumption(key, text) for text in texts)), None):
-            notes.append(note)
-    return notes
+def typed_on_axes(given: Mapping[str, Any]) -> dict[str, str]:
+    """Of axes that `read_axes` accepts: by key, the first text whose reading rests on an assumption."""
+    assumed = {
+        key: [text for text in _texts(values) if assumption(key, text)]
+        for key, values in _flat(given).items()
+        if quantity_of(key)
+    }
+    return {key: texts[0] for key, texts in assumed.items() if texts}
+
+
+def _flat(given: Mapping[str, Any]) -> dict[str, Any]:
+    """By dotted key, each axis as a list or a range."""
+    flat = {key: _from_text(key, values) if isinstance(values, str) else values for key, values in _flatten(given)}
+    check_keys(key for key in flat if not has_free_name(key))
+    return {_key_for(key, values): values for key, values in flat.items()}
+
+
+def _key_for(key: str, values: Any) -> str:
+    """The key that holds these values, as `Section.key_for` finds it for one."""
+    if has_free_name(key) or not (texts := _texts(values)):
+        return key
+    section, name = locate(key)
+    own, *others = {section.key_for(name, text) for text in texts}
+    if others or (own != name and len(texts) < (2 if isinstance(values, Mapping) else len(values))):
+        raise InputError(f"{key}: some values are standard volumes, and some are not. Give all in one unit.")
+    return key.removesuffix(name) + own
+
+
+def _texts(values: Any) -> list[str]:
+    listed = [values.get("start"), values.get("stop")] if isinstance(values, Mapping) else values
+    return [value for value in listed if isinstance(value, str)] if isinstance(listed, list | tuple) else []
 
 
 def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -62,10 +85,7 @@ def _flatten(table: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
 
 def share_unit(items: list[str]) -> list[Any]:
     """Values typed in a row. A unit after the last serves those that have none: "5, 10, 15 degC"."""
-    try:
-        unit = split_unit(items[-1])[1]
-    except ValueError:
-        unit = ""
+    unit = unit_of(items[-1])
     return [f"{item.strip()} {unit}" if unit and _BARE_NUMBER.fullmatch(item) else parse_value(item) for item in items]
 
 
@@ -73,7 +93,7 @@ def _from_text(key: str, text: str) -> Any:
     """ "3,4,6" is a list, and "3:14:12" is start:stop:count."""
     if re.search(r"\d,0\d\d|\d,\d{3} *(?i:btu)", text):
         raise InputError(f"{key}: commas part the values of a list. Write thousands without one, as in 24000.")
-    if ":" not in text:
+    if ":" not in text or _RATIOS.fullmatch(text):
         return share_unit(text.strip("[] ").split(",")) if text.strip("[] ") else []
     *ends, last = text.split(":")
     count, _, unit = last.strip().partition(" ")
@@ -112,10 +132,11 @@ def _range_count(key: str, span: Mapping[str, Any]) -> int:
 
 
 def _step(key: str, value: object) -> float:
-    unit = getattr(quantity_of(key), "unit", "")
+    quantity = quantity_of(key)
+    assert quantity
     try:
-        step = to_si(value, difference_of(unit))
-        if unit == "m" and isinstance(value, str) and fin_count_length(split_unit(value)[1]):
+        step = replace(quantity, unit=difference_of(quantity.unit)).in_si(value)
+        if quantity.unit == "m" and fin_count_length(unit_of(value)):
             raise ValueError("equal steps in a count of fins are not equal in pitch. List the values")
     except ValueError as error:
         raise InputError(f"{key}: step: {error}") from None
@@ -132,7 +153,7 @@ def _values(key: str, given: Any, count: int) -> Array:
             stop = min(stop, start + (count - 1) * _step(key, given["step"]))
         values = (np.geomspace if given.get("log") else np.linspace)(start, stop, count)
     elif quantity:
-        values = np.array([quantity.read_for(key, value) for value in given])
+        values = np.array([read_number(key, value) for value in given])
     elif all(isinstance(value, str) for value in given) or all(isinstance(value, bool) for value in given):
         values = np.array(list(given))
     else:

@@ -4,10 +4,11 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from evapsim.case.fields import HeatingMedium, Quantity
-from evapsim.case.quantities import FOULING, FRACTION, MASS_FLOW, MAX_ROWS, METAL_CONDUCTIVITY, size_of
+from evapsim.case.fields import HeatingMedium, Humidity, Quantity
+from evapsim.case.quantities import AIR_MASS_FLOW, FIN_PITCH, FOULING, MASS_FLOW, MAX_ROWS, METAL_CONDUCTIVITY, size_of
 
 AIR_TEMPERATURE = Quantity("K", 180, 620, usual="degC")
+COIL_FACE_VELOCITY = Quantity("m/s", 0.01, 30)
 
 FIN_SHAPE_KEYS = {
     "plain": {},
@@ -22,8 +23,8 @@ class Coil(HeatingMedium):
 
     temperature_key = "air_temperature"
     alternatives = (
-        ("air_wet_bulb", "air_relative_humidity", "air_dew_point"),
-        ("face_velocity", "air_volume_flow", "air_mass_flow"),
+        ("air_wet_bulb", "air_relative_humidity", "air_dew_point", "air_humidity_ratio"),
+        ("face_velocity", "air_volume_flow", "air_mass_flow", "dry_air_flow"),
     )
 
     rows: Annotated[int, Quantity("", 1, MAX_ROWS, whole=True)]
@@ -35,7 +36,7 @@ class Coil(HeatingMedium):
     bend_radius: Annotated[float | None, size_of(5e-4, 1)] = None
     """Of a return bend's centre line; half the transverse pitch if left out."""
     fin_type: Literal["plain", "wavy", "louvered"]
-    fin_pitch: Annotated[float, size_of(1e-4, 0.1)]
+    fin_pitch: Annotated[float, FIN_PITCH]
     fin_thickness: Annotated[float, size_of(1e-5, 0.01)]
     fin_conductivity: Annotated[float, METAL_CONDUCTIVITY]
     wave_height: Annotated[float | None, size_of(5e-5, 0.01)] = None
@@ -49,12 +50,14 @@ class Coil(HeatingMedium):
     air_temperature: Annotated[float, AIR_TEMPERATURE]
     air_pressure: Annotated[float, Quantity("Pa", 2e4, 1e6, usual="kPa")] = 101325.0
     air_wet_bulb: Annotated[float | None, AIR_TEMPERATURE] = None
-    air_relative_humidity: Annotated[float | None, FRACTION] = None
+    air_relative_humidity: Annotated[float | None, Humidity("", 0, 1, usual="%")] = None
     air_dew_point: Annotated[float | None, AIR_TEMPERATURE] = None
-    face_velocity: Annotated[float | None, Quantity("m/s", 0.01, 30)] = None
+    air_humidity_ratio: Annotated[float | None, Humidity("kg/kg", 0, 2, usual="g/kg")] = None
+    face_velocity: Annotated[float | None, COIL_FACE_VELOCITY] = None
     air_volume_flow: Annotated[float | None, Quantity("m^3/s", 1e-6, 1e4)] = None
     air_mass_flow: Annotated[float | None, MASS_FLOW] = None
     """Of the air with its moisture. All three flows are those of the air as it enters."""
+    dry_air_flow: Annotated[float | None, AIR_MASS_FLOW] = None
 
     @model_validator(mode="after")
     def _check_fin_shape(self) -> Self:

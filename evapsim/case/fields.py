@@ -6,19 +6,25 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
-from typing import Any, ClassVar, get_args
+from typing import Any, ClassVar, Literal, get_args, get_origin
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator, model_validator
 
-from evapsim.case.units import WrongKindError, symbol_of, to_si
-from evapsim.errors import InputError, suggest
+from evapsim.case.choices import chosen
+from evapsim.case.trade_units import METAL_NAMES, is_mass_ratio, metal_conductivity, standard_air_flow
+from evapsim.case.units import WrongKindError, split_unit, symbol_of, to_si, unit_of
+from evapsim.errors import InputError
 
 MAX_TABLE_POINTS = 1000
 
 
 class MissingKeyError(ValueError):
-    """None of several alternatives is given."""
+    """None of several alternatives is given. `table` holds them, if it is not the one being checked."""
+
+    def __init__(self, alternatives: tuple[str, ...], table: str = "") -> None:
+        super().__init__(f"give exactly one of {', '.join(alternatives)}; none is given")
+        self.table = table
 
 
 @dataclass(frozen=True)
@@ -29,7 +35,7 @@ class Quantity:
     low: float = 0.0
     high: float = math.inf
     usual: str = ""
-    """The unit that people most often mean when they leave it out."""
+    """The unit that people most often mean when they leave it out, or several parted by " or "."""
     whole: bool = False
     against: "tuple[str, Quantity] | None" = None
     """The argument of the table that may stand in place of a number."""
@@ -38,9 +44,12 @@ class Quantity:
     def symbol(self) -> str:
         return symbol_of(self.unit)
 
+    def in_si(self, value: object) -> float:
+        return to_si(value, self.unit)
+
     def read(self, value: object) -> float:
         """`value` in SI. Raises ValueError with the fix."""
-        number = to_si(value, self.unit)
+        number = self.in_si(value)
         if not self.low <= number <= self.high:
             span = f"{self.low:g} to {self.high:g} {self.symbol}".strip()
             raise ValueError(f"{f'{number:g} {self.symbol}'.strip()} is outside {span}.{self._unit_hint(value)}")
@@ -75,10 +84,40 @@ class Quantity:
     def _unit_hint(self, value: object) -> str:
         # A number that is only just too large is not in another unit.
         if self.usual and isinstance(value, int | float) and not self.high < value < 1.5 * self.high:
-            meant = f"{value:g} {self.usual}"
-            if self.low <= to_si(meant, self.unit) <= self.high:
-                return f' A bare number is SI: did you mean "{meant}"?'
+            readings = (f"{value:g} {unit}" for unit in self.usual.split(" or ") if value > 0 or unit != "fpi")
+            if meant := [f'"{each}"' for each in readings if self.low <= self.in_si(each) <= self.high]:
+                return f" A bare number is SI: did you mean {' or '.join(meant)}?"
         return ""
+
+
+class MetalConductivity(Quantity):
+    """It may be given by the metal's name."""
+
+    def in_si(self, value: object) -> float:
+        if not (isinstance(value, str) and value.strip()[:1].isalpha()):
+            return super().in_si(value)
+        if (conductivity := metal_conductivity(value)) is None:
+            raise ValueError(f"unknown metal {value[:40]!r}. Give a number in W/(m K), or one of {METAL_NAMES}")
+        return conductivity
+
+
+class Humidity(Quantity):
+    """A humidity ratio if it has a unit, or else a relative humidity. To pint both are pure numbers."""
+
+    def in_si(self, value: object) -> float:
+        given, number = unit_of(value), to_si(value, "")
+        if given and is_mass_ratio(given) != bool(self.unit):
+            raise WrongKindError(f"{given!r} is the wrong kind of unit: this needs a unit like {self.usual}")
+        return number
+
+
+class AirFlow(Quantity):
+    """A mass flow that may be given as a standard volume of dry air."""
+
+    def in_si(self, value: object) -> float:
+        if per_unit := standard_air_flow(unit_of(value)):
+            return per_unit * split_unit(str(value))[0]
+        return super().in_si(value)
 
 
 class Section(BaseModel):
@@ -116,37 +155,49 @@ class Section(BaseModel):
             keys += [key, *(f"{key}.{inner}" for inner in below.dotted_keys())] if below else [key]
         return keys
 
+    @classmethod
+    def key_for(cls, key: str, value: object) -> str:
+        """The key that holds this value: a flow in scfm or Nm3/h is one of dry air, wherever it was typed."""
+        if not standard_air_flow(unit_of(value)) or not key.endswith("_flow"):
+            return key
+        return next((rival for rival in cls.rivals(key) if isinstance(cls.quantity(rival), AirFlow)), key)
+
+    @classmethod
+    def read(cls, key: str, value: object) -> float:
+        """The value of a numeric key in SI. Raises ValueError with the fix."""
+        quantity = cls.quantity(key)
+        assert quantity
+        try:
+            return quantity.read(value)
+        except WrongKindError as error:
+            raise ValueError(f"{error}{cls._rival_hint(key, value)}") from None
+
     @model_validator(mode="before")
     @classmethod
-    def _check_keys(cls, table: Any, info: ValidationInfo) -> Any:
+    def _check_keys(cls, table: Any) -> Any:
         if not isinstance(table, Mapping):
             return table
-        for key in table:
-            if key not in cls.model_fields:
-                homes = [known for known in (info.context or ()) if known.endswith(f".{key}") or known == key]
-                fix = f"Did you mean {' or '.join(homes)}?" if homes else suggest(str(key), cls.model_fields)
-                raise ValueError(f"unknown key {str(key)[:60]!r}. {fix}")
         for group in cls.alternatives + cls.exclusive:
             given = [key for key in group if table.get(key) is not None]
             if len(given) > 1:
                 raise ValueError(f"give exactly one of {', '.join(group)}; {' and '.join(given)} are given together")
             if not given and group in cls.alternatives:
-                raise MissingKeyError(f"give exactly one of {', '.join(group)}; none is given")
+                raise MissingKeyError(group)
         unused = {key for group in cls.alternatives for key in group if table.get(key) is None}
-        return {key: value for key, value in table.items() if key not in unused}
+        return {cls.key_for(key, value): value for key, value in table.items() if key not in unused}
 
     @field_validator("*", mode="before")
     @classmethod
     def _convert(cls, value: Any, info: ValidationInfo) -> Any:
-        quantity = cls.quantity(str(info.field_name))
+        key = str(info.field_name)
+        quantity = cls.quantity(key)
+        if quantity is None and isinstance(value, str):
+            return chosen(value, _choices(cls.model_fields[key].annotation))
         if quantity is None or value is None:
             return value
         if quantity.against and isinstance(value, Mapping | list | tuple):
             return quantity.read_table(value)
-        try:
-            return quantity.read(value)
-        except WrongKindError as error:
-            raise ValueError(f"{error}{cls._rival_hint(str(info.field_name), value)}") from None
+        return cls.read(key, value)
 
     @classmethod
     def _rival_hint(cls, key: str, value: object) -> str:
@@ -163,3 +214,18 @@ class HeatingMedium(Section):
     """A table that describes what flows outside the tube."""
 
     temperature_key: ClassVar[str]
+
+
+def value_at(section: Section, key: str) -> Any:
+    """The value of a dotted key; None if a table on the way is not given."""
+    value: Any = section
+    for name in key.split("."):
+        value = getattr(value, name, None)
+    return value
+
+
+def _choices(annotation: Any) -> list[str]:
+    """The names that a key of this type takes."""
+    if get_origin(annotation) is Literal:
+        return list(get_args(annotation))
+    return [name for option in get_args(annotation) for name in _choices(option)]

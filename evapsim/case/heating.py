@@ -1,27 +1,32 @@
 """The keys of [heating]."""
 
-import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from operator import attrgetter
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import field_validator, model_validator
 
 from evapsim.arrays import Array, number
+from evapsim.case.choices import ModelName, letters_of
 from evapsim.case.coil import Coil
 from evapsim.case.fields import HeatingMedium, Quantity, Section
 from evapsim.case.quantities import (
+    AIR_MASS_FLOW,
+    FIN_PITCH,
     FOULING,
     FRACTION,
-    MASS_FLOW,
+    HEAT_FLUX,
     MAX_ROWS,
     METAL_CONDUCTIVITY,
-    POSITION,
     PRESSURE,
     TEMPERATURE,
     Table,
     size_of,
 )
+from evapsim.case.trade_units import standard_air_flow
+from evapsim.case.units import unit_of
+
+BANK_FACE_VELOCITY = Quantity("m/s", 0.01, 100)
 
 # By their letters in lower case.
 _STREAM_FLUIDS = {
@@ -32,6 +37,12 @@ _STREAM_FLUIDS = {
 }
 
 
+def _refuse_standard_flow(table: Mapping[str, Any]) -> None:
+    for key, value in table.items():
+        if standard_air_flow(unit := unit_of(value)):
+            raise ValueError(f"{key} is in {unit}, which is read only for air. Give this fluid's mass flow, in kg/s")
+
+
 class Stream(HeatingMedium):
     temperature_key = "inlet_temperature"
     alternatives = (("outer_htc", "annulus_diameter"), ("mass_flow", "volume_flow"))
@@ -40,7 +51,7 @@ class Stream(HeatingMedium):
     concentration: Annotated[float | None, FRACTION] = None
     pressure: Annotated[float, PRESSURE] = 101325.0
     inlet_temperature: Annotated[float, TEMPERATURE]
-    mass_flow: Annotated[float | None, MASS_FLOW] = None
+    mass_flow: Annotated[float | None, AIR_MASS_FLOW] = None
     volume_flow: Annotated[float | None, Quantity("m^3/s", 1e-11, 1e4)] = None
     arrangement: Literal["counterflow", "parallel"] = "counterflow"
     outer_htc: Annotated[float | None, Quantity("W/(m^2 K)", 0.1, 1e9)] = None
@@ -51,7 +62,14 @@ class Stream(HeatingMedium):
     @classmethod
     def canonical_fluid(cls, name: Any) -> Any:
         """The fluid's own name for one such as "Water" or "MEG"."""
-        return _STREAM_FLUIDS.get(re.sub(r"[\s_-]", "", name.lower()), name) if isinstance(name, str) else name
+        return _STREAM_FLUIDS.get(letters_of(name), name) if isinstance(name, str) else name
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_standard_flow(cls, table: Any) -> Any:
+        if isinstance(table, Mapping) and cls.canonical_fluid(table.get("fluid")) != "air":
+            _refuse_standard_flow(table)
+        return table
 
     def flow_by_mass(self, density: Callable[[Array], Array]) -> Array:
         """The mass flow. A volume flow is that at the inlet temperature, at which `density` is asked."""
@@ -76,20 +94,27 @@ class FinnedBank(HeatingMedium):
     fin_type: Literal["serrated", "solid"]
     fin_height: Annotated[float, size_of(1e-4, 0.1)]
     fin_thickness: Annotated[float, size_of(1e-5, 0.01)]
-    fin_pitch: Annotated[float, size_of(1e-4, 0.1)]
+    fin_pitch: Annotated[float, FIN_PITCH]
     fin_conductivity: Annotated[float, METAL_CONDUCTIVITY]
     segment_height: Annotated[float | None, size_of(1e-4, 0.1)] = None
     segment_width: Annotated[float | None, size_of(1e-4, 0.1)] = None
     l_foot: bool = False
-    model: str | None = None
+    model: ModelName | None = None
     gas: Literal["air"] | dict[str, float] = "air"
     gas_temperature: Annotated[float, TEMPERATURE]
     gas_pressure: Annotated[float, PRESSURE] = 101325.0
-    gas_mass_flow: Annotated[float | None, MASS_FLOW] = None
-    face_velocity: Annotated[float | None, Quantity("m/s", 0.01, 100)] = None
+    gas_mass_flow: Annotated[float | None, AIR_MASS_FLOW] = None
+    face_velocity: Annotated[float | None, BANK_FACE_VELOCITY] = None
     dew_point: Annotated[float | None, TEMPERATURE] = None
     fouling: Annotated[float, FOULING] = 0.0
-    ash_fouling: str | None = None
+    ash_fouling: ModelName | None = None
+
+    @model_validator(mode="before")
+    @classmethod
+    def _check_standard_flow(cls, table: Any) -> Any:
+        if isinstance(table, Mapping) and isinstance(table.get("gas"), Mapping):
+            _refuse_standard_flow(table)
+        return table
 
     @model_validator(mode="after")
     def _check_segments(self) -> Self:
@@ -108,7 +133,7 @@ class FinnedBank(HeatingMedium):
 class Heating(Section):
     alternatives = (("heat_flux", "duty", "wall_temperature", "stream", "finned_bank", "coil"),)
 
-    heat_flux: Annotated[float | Table | None, Quantity("W/m^2", 0, 1e8, against=("z", POSITION))] = None
+    heat_flux: Annotated[float | Table | None, HEAT_FLUX] = None
     duty: Annotated[float | None, Quantity("W", 0, 1e9)] = None
     wall_temperature: Annotated[float | None, TEMPERATURE] = None
     stream: Stream | None = None

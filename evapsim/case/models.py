@@ -4,9 +4,11 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, field_validator, model_serializer, model_validator
 
+from evapsim.case.choices import ModelName
 from evapsim.case.fields import Quantity, Section
 from evapsim.case.quantities import FRACTION, MULTIPLIER, size_of
 
+Side = Literal["heat_transfer", "pressure_drop"]
 CONSTANT = Quantity("", -1e30, 1e30)
 PUBLISHED_PARAMETERS = (
     *("fin_factor", "reference_diameter", "surface_factor", "surface_roughness", "jensen_enhancement"),
@@ -26,11 +28,11 @@ class Band(Section):
 class Calibration(Section):
     """What was fitted to measurements, by model name so that it never falls on another model."""
 
-    heat_transfer: dict[str, float] = Field(default_factory=dict)
-    pressure_drop: dict[str, float] = Field(default_factory=dict)
-    constants: dict[str, dict[str, float]] = Field(default_factory=dict)
+    heat_transfer: dict[ModelName, float] = Field(default_factory=dict)
+    pressure_drop: dict[ModelName, float] = Field(default_factory=dict)
+    constants: dict[ModelName, dict[str, float]] = Field(default_factory=dict)
     """Keyword arguments for the models' functions."""
-    ranges: dict[Literal["heat_transfer", "pressure_drop"], dict[str, dict[str, Any]]] = Field(default_factory=dict)
+    ranges: dict[Side, dict[ModelName, dict[str, Any]]] = Field(default_factory=dict)
     """Of the measurements: `fluids`, and [low, high] of each quantity in SI."""
     band: Band | None = None
     note: str = ""
@@ -70,15 +72,15 @@ def _read_span(field: str, value: Any) -> tuple[Any, ...]:
 
 
 class Models(Section):
-    heat_transfer: str | None = None
-    pressure_drop: str | None = None
-    plain_heat_transfer: str | None = None
-    plain_pressure_drop: str | None = None
-    microfin_heat_transfer: str | None = None
-    microfin_pressure_drop: str | None = None
-    void_fraction: str | None = None
-    dryout: str | None = None
-    mist: str | None = None
+    heat_transfer: ModelName | None = None
+    pressure_drop: ModelName | None = None
+    plain_heat_transfer: ModelName | None = None
+    plain_pressure_drop: ModelName | None = None
+    microfin_heat_transfer: ModelName | None = None
+    microfin_pressure_drop: ModelName | None = None
+    void_fraction: ModelName | None = None
+    dryout: ModelName | None = None
+    mist: ModelName | None = None
     subcooled_boiling: bool = True
     mixture_correction: bool = True
     dryout_start: Annotated[float | None, FRACTION] = None
@@ -95,7 +97,7 @@ class Models(Section):
     kanizawa2011_on: Literal["bore", "channel"] = "bore"
     power_law_c: Annotated[float | None, MULTIPLIER] = None
     power_law_n: Annotated[float | None, Quantity("", -5, 5)] = None
-    power_law_parent: str = "muller_steinhagen_heck"
+    power_law_parent: ModelName = "muller_steinhagen_heck"
     power_law_on: Literal["bore", "channel"] = "bore"
     calibration: Calibration | None = None
 

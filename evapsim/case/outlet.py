@@ -1,13 +1,14 @@
 """The keys of [outlet] and [compressor], and the rule that a case fixes two conditions."""
 
 from collections.abc import Mapping
-from typing import Annotated, Any
+from typing import Annotated, Any, Literal
 
 from evapsim.case.fields import Quantity, Section
 from evapsim.case.quantities import FRACTION, PRESSURE, TEMPERATURE
 from evapsim.case.units import KELVIN_DIFFERENCE
 
-SUPERHEAT = Quantity(KELVIN_DIFFERENCE, 0, 500)
+SaturationReference = Literal["dew", "bubble", "mean"]
+SUBCOOLING = SUPERHEAT = Quantity(KELVIN_DIFFERENCE, 0, 500)
 DUTY = Quantity("W", 1e-6, 1e9)
 
 CONDITIONS = {
@@ -26,6 +27,7 @@ class Outlet(Section):
     )
 
     saturation_temperature: Annotated[float | None, TEMPERATURE] = None
+    saturation_reference: SaturationReference | None = None
     pressure: Annotated[float | None, PRESSURE] = None
     superheat: Annotated[float | None, SUPERHEAT] = None
     quality: Annotated[float | None, FRACTION] = None
@@ -37,6 +39,8 @@ class Outlet(Section):
 class Compressor(Section):
     condensing_temperature: Annotated[float, TEMPERATURE]
     isentropic_efficiency: Annotated[float, Quantity("", 0.01, 1, usual="%")] = 0.7
+    subcooling: Annotated[float | None, SUBCOOLING] = None
+    """Of the liquid that leaves the condenser, below its bubble point."""
 
 
 def check_conditions(given: Mapping[str, list[str]], heating: Any) -> None:

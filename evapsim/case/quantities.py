@@ -1,6 +1,6 @@
 """The units and limits that several keys of a case share."""
 
-from evapsim.case.fields import Quantity
+from evapsim.case.fields import AirFlow, MetalConductivity, Quantity
 
 Table = dict[str, tuple[float, ...]]
 
@@ -14,8 +14,12 @@ PRESSURE = Quantity("Pa", 1, 1e8, usual="bar")
 POSITION = Quantity("m", 0, MAX_LENGTH, usual="mm")
 FRACTION = Quantity("", 0, 1, usual="%")
 MASS_FLOW = Quantity("kg/s", 1e-8, 1e4)
+AIR_MASS_FLOW = AirFlow("kg/s", MASS_FLOW.low, MASS_FLOW.high)
+MASS_FLUX = Quantity("kg/(m^2 s)", 0.1, 1e5)
+HEAT_FLUX = Quantity("W/m^2", 0, 1e8, against=("z", POSITION))
+FIN_PITCH = Quantity("m", 1e-4, 0.1, usual="fpi or mm")
 FOULING = Quantity("m^2 K/W", 0, 0.1)
-METAL_CONDUCTIVITY = Quantity("W/(m K)", 0.01, 5000)
+METAL_CONDUCTIVITY = MetalConductivity("W/(m K)", 0.01, 5000)
 MULTIPLIER = Quantity("", 1e-3, 1e3)
 
 

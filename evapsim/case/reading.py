@@ -13,6 +13,7 @@ from pydantic import ValidationError
 
 from evapsim.case.examples import STARTER, example_file, example_hint
 from evapsim.case.fields import MissingKeyError, Section
+from evapsim.case.hints import refuse_unknown, unknown_keys
 from evapsim.case.keys import with_values
 from evapsim.case.models import Models
 from evapsim.case.schema import Case
@@ -65,8 +66,9 @@ def read_mapping(source: CaseSource) -> dict[str, Any]:
 
 def read_section(section: type[AnySection], table: object, prefix: str = "") -> AnySection:
     """Check one table; `prefix` is its dotted key, for messages."""
+    refuse_unknown(unknown_keys(section, table, prefix), in_file=True)
     try:
-        return section.model_validate(table, context=Case.dotted_keys())
+        return section.model_validate(table)
     except ValidationError as error:
         raise InputError(_explain(error, prefix)) from None
 
@@ -149,6 +151,7 @@ def _explain(error: ValidationError, prefix: str) -> str:
         if detail["type"] == "value_error":
             problem = str(detail["ctx"]["error"])
             if isinstance(detail["ctx"]["error"], MissingKeyError):
+                field = detail["ctx"]["error"].table or field
                 problem += f".{example_hint(field)}"
         elif detail["type"] == "missing":
             fix = 'Add "mass" or "mole".' if field == "fluid.basis" else "Add it."

@@ -2,19 +2,21 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, PrivateAttr, field_validator, model_serializer, model_validator
+from pydantic import Field, PrivateAttr, model_serializer, model_validator
 
 from evapsim.case.as_typed import AsTyped
-from evapsim.case.fields import Quantity, Section
+from evapsim.case.fields import MissingKeyError, Quantity, Section
 from evapsim.case.heating import Heating
 from evapsim.case.models import Models
-from evapsim.case.outlet import CONDITIONS, Compressor, Outlet, check_conditions
+from evapsim.case.outlet import CONDITIONS, SUBCOOLING, Compressor, Outlet, SaturationReference, check_conditions
 from evapsim.case.quantities import (
     FOULING,
     FRACTION,
     MASS_FLOW,
+    MASS_FLUX,
     MAX_BORE,
     MAX_CELLS,
     MAX_LENGTH,
@@ -26,7 +28,8 @@ from evapsim.case.quantities import (
     Table,
     size_of,
 )
-from evapsim.case.units import KELVIN_DIFFERENCE
+
+INLET_STATES = ("quality", "subcooling", "temperature", "enthalpy", "liquid_temperature")
 
 
 def _property(unit: str, low: float, high: float, usual: str) -> Quantity:
@@ -119,25 +122,24 @@ class Microfin(Section):
 
 
 class Inlet(Section):
-    alternatives = (("quality", "subcooling", "temperature", "enthalpy", "liquid_temperature"),)
-    exclusive = (("saturation_temperature", "pressure"), ("mass_flux", "mass_flow"))
+    exclusive = (INLET_STATES, ("saturation_temperature", "pressure"), ("mass_flux", "mass_flow"))
 
     saturation_temperature: Annotated[float | None, TEMPERATURE] = None
-    saturation_reference: Literal["dew", "bubble", "mean"] = "dew"
+    saturation_reference: SaturationReference = "dew"
     pressure: Annotated[float | None, PRESSURE] = None
     quality: Annotated[float | None, FRACTION] = None
-    subcooling: Annotated[float | None, Quantity(KELVIN_DIFFERENCE, 0, 500)] = None
+    subcooling: Annotated[float | None, SUBCOOLING] = None
     temperature: Annotated[float | None, TEMPERATURE] = None
     enthalpy: Annotated[float | None, Quantity("J/kg", -1e7, 1e7)] = None
     enthalpy_reference: Literal["IIR", "ASHRAE", "NBP"] | None = None
     liquid_temperature: Annotated[float | None, TEMPERATURE] = None
-    mass_flux: Annotated[float | None, Quantity("kg/(m^2 s)", 0.1, 1e5)] = None
+    mass_flux: Annotated[float | None, MASS_FLUX] = None
     mass_flow: Annotated[float | None, MASS_FLOW] = None
 
-    @field_validator("enthalpy_reference", mode="before")
-    @classmethod
-    def _in_capitals(cls, name: Any) -> Any:
-        return name.upper() if isinstance(name, str) else name
+    @property
+    def state_key(self) -> str | None:
+        """None where compressor.subcooling gives the state."""
+        return next((key for key in INLET_STATES if getattr(self, key) is not None), None)
 
 
 class Solver(Section):
@@ -153,7 +155,7 @@ class Case(Section):
     tube: Tube
     tape: Tape | None = None
     microfin: Microfin | None = None
-    inlet: Inlet
+    inlet: Inlet = Inlet()
     outlet: Outlet | None = None
     heating: Heating
     compressor: Compressor | None = None
@@ -173,8 +175,22 @@ class Case(Section):
 
     @model_validator(mode="after")
     def _check_conditions(self) -> Self:
+        is_subcooled = self.compressor is not None and self.compressor.subcooling is not None
+        if self.inlet.state_key is None and not is_subcooled:
+            raise MissingKeyError((*INLET_STATES, "compressor.subcooling"), table="inlet")
+        if self.inlet.liquid_temperature is not None and is_subcooled:
+            raise ValueError("inlet.liquid_temperature and compressor.subcooling state the same liquid. Keep one")
         check_conditions(self.conditions(), self.heating)
         return self
+
+    @property
+    def saturation_reference(self) -> SaturationReference:
+        """Which of a blend's temperatures the saturation temperature is. Either table may say; its own table wins."""
+        inlets, outlets = self.inlet.saturation_reference, self.outlet and self.outlet.saturation_reference
+        # A stored case repeats the inlet's default, so "dew" there says nothing.
+        if self.inlet.saturation_temperature is not None and inlets != "dew":
+            return inlets
+        return outlets or inlets
 
     def conditions(self) -> dict[str, list[str]]:
         """The keys that fix its "pressure", "flow", "outlet state" or "duty": two of those in a checked case."""
@@ -188,6 +204,12 @@ class Case(Section):
     def as_typed(self) -> dict[str, str]:
         """By dotted key, the text of each value whose reading rests on an assumption, such as "118 psig"."""
         return self._as_typed.still_in(self)
+
+    def with_typed_axes(self, texts: Mapping[str, str]) -> Self:
+        """For a case whose swept keys are to hold arrays."""
+        copied = self.model_copy()
+        copied._as_typed = replace(self._as_typed, on_axes=texts)
+        return copied
 
     def to_mapping(self) -> dict[str, Any]:
         """The case as plain data in SI, which `load_case` reads back."""

@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any
 
-from evapsim.case.trade_units import fin_count_length, in_plain_terms, is_gauge
+from evapsim.case.trade_units import fin_count_length, in_plain_terms, is_gauge, standard_air_flow
 
 if TYPE_CHECKING:
     import pint
@@ -31,6 +31,7 @@ EVERYDAY_CONVERSIONS = {
 
 _NUMBER_AND_UNIT = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:[eE][-+]?\d+)?)\s*(.*?)\s*", re.DOTALL)
 _FRACTION_AND_UNIT = re.compile(r"\s*(?:(\d+)[ -]+)?(\d+)/([1-9]\d*)[ -]*([\"'″”“]+|(?i:in\.?|inch|inches))\s*")
+_TO_ONE = re.compile(r"(?::|to)\s*1")
 _THOUSANDS = re.compile(r"\s*[-+]?[1-9]\d{0,2}((?:,\d{3})+(?:\.\d*)?)(?![\d,])\s*(.*)")
 # Those who use these units never write a decimal comma.
 _US_UNIT = re.compile(r"(?i)k?btu|mbh|lb|pph|psi|cfm|gp[mh]|fpm")
@@ -86,11 +87,13 @@ class WrongKindError(ValueError):
 def to_si(value: object, unit: str) -> float:
     """`value`, a number or a string such as "15.9 mm", in the SI unit `unit`. Raises ValueError with the fix."""
     if isinstance(value, str):
-        number, given = split_unit(value)
+        number, given = split_unit(value, unit)
     elif isinstance(value, bool) or not hasattr(value, "__float__"):
         raise ValueError(f"expected a number or a string with a unit, not {str(value)[:40]}")
     else:
         number, given = _as_float(value), ""
+    if not unit and _TO_ONE.fullmatch(given):
+        given = ""
     if unit == "m" and (length := fin_count_length(given)) and number > 0:
         number, given = length / number, ""
     is_si = given in ("", symbol_of(unit))
@@ -100,6 +103,14 @@ def to_si(value: object, unit: str) -> float:
     if not math.isfinite(converted):
         raise ValueError(f"{str(value)[:40]} is not a finite number")
     return converted
+
+
+def unit_of(value: object) -> str:
+    """The unit that was typed with a value, or nothing."""
+    try:
+        return split_unit(value)[1] if isinstance(value, str) else ""
+    except ValueError:
+        return ""
 
 
 def symbol_of(unit: str) -> str:
@@ -112,15 +123,19 @@ def difference_of(unit: str) -> str:
     return {"K": KELVIN_DIFFERENCE, "Pa": PASCAL_DIFFERENCE}.get(unit, unit)
 
 
-def split_unit(text: str) -> tuple[float, str]:
-    """The number and the unit of a string such as "15.9 mm", "1-1/8 in" or "24,000 Btu/h"."""
+def split_unit(text: str, wanted: str = "") -> tuple[float, str]:
+    """The number and the unit of a string such as "15.9 mm", "1-1/8 in" or "24,000 Btu/h".
+
+    `wanted` is the SI unit, for the message.
+    """
     plain = re.sub("[¼-¾⅐-⅞]", lambda sign: " " + unicodedata.normalize("NFKC", sign[0]), text[:101])
     plain = plain.translate(_DASHES).replace("⁄", "/")
     if (grouped := _THOUSANDS.fullmatch(plain)) and (len(grouped[1]) > 4 or _US_UNIT.match(grouped[2])):
         plain = plain.replace(",", "", grouped[1].count(","))
     match = _NUMBER_AND_UNIT.fullmatch(plain) if len(text) <= 100 else None
     if match is None:
-        raise ValueError(f'cannot read {text[:40]!r}: write a number and its unit, such as "15.9 mm"')
+        then = f", and then a unit like {symbol_of(wanted)}" if wanted else ""
+        raise ValueError(f"cannot read {text[:40]!r}: write a number{then}")
     if inches := _FRACTION_AND_UNIT.fullmatch(plain):
         whole, above, below = (int(digits or 0) for digits in inches.groups()[:3])
         if above > below:
@@ -143,6 +158,8 @@ def conversion(given: str, unit: str) -> tuple[float, float]:
 
     plain, target = in_plain_terms(given), symbol_of(unit)
     wanted = f"a unit like {target}" if target else "no unit"
+    if standard_air_flow(given):
+        raise WrongKindError(f"{given!r} is the wrong kind of unit: it is read as a mass flow of dry air")
     try:
         source, goal = _parse(plain), _parse(target)
         # To pint an angle is a pure number, so "45 deg" would pass for a quality.

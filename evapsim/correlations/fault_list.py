@@ -3,6 +3,7 @@
 import numpy as np
 
 from evapsim.arrays import Array, Mask
+from evapsim.case.fields import Quantity
 from evapsim.everyday_units import Shown
 
 MILLIMETRES = Shown("", "mm", 1e-3)
@@ -27,6 +28,14 @@ class FaultList(list[tuple[Mask, str]]):
             lowest, highest = limits[at_fault].min(), limits[at_fault].max()
             value = f" ({shown.span(lowest, highest)})" if lowest == highest else ""
             self.append((np.asarray(bad), f"{self._table}.{key}: {problem}. {fix}{value}."))
+
+    def check_implied(self, key: str, what: str, values: Array, limits: Quantity) -> None:
+        """A quantity's limits also hold where `key` gives it in another way, as a volume flow gives a velocity."""
+        bad = np.asarray((values * TOUCHING < limits.low) | (values > limits.high * TOUCHING))
+        if bad.any():
+            found, unit = Shown("").number(np.asarray(values)[bad][0], 3), limits.symbol
+            problem = f"this gives {what} of {found} {unit}, outside {limits.low:g} to {limits.high:g} {unit}"
+            self.append((bad, f"{self._table}.{key}: {problem}. Check its unit: a bare number is SI."))
 
     def check_circuits(self, key: str, count: Array, tubes: Array, bend_radius: Array, outer_diameter: Array) -> None:
         """Of finned rows, whose `count` of circuits is given by `key`."""

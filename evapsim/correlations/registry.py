@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias, TypeVar, get_args
 
+from evapsim.case.choices import MODEL_NAMES, chosen
 from evapsim.correlations.ranges import Fitted
 from evapsim.errors import InputError, suggest
 
@@ -100,10 +101,13 @@ def add(model: Model) -> None:
     if model.kind in _PARENT_KINDS:
         find(_PARENT_KINDS[model.kind], model.parent or "", f"{model.name}: parent")
     _MODELS[model.kind][model.name] = model
+    MODEL_NAMES.add(model.name)
 
 
 def find(kind: Kind, name: str, field: str = "model") -> Model:
-    """A model by name; `field` is where the user wrote the name."""
+    """A model by its name in any letter case; `field` is where the user wrote the name."""
+    if name not in _MODELS[kind]:
+        name = chosen(name, _MODELS[kind])
     if name not in _MODELS[kind]:
         raise InputError(
             f"{field}: no {kind.replace('_', ' ')} model is named {name!r}. {suggest(name, _MODELS[kind])}"

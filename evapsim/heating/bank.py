@@ -17,6 +17,7 @@ from evapsim.correlations.bank import (
     gas_side,
     geometry_faults,
 )
+from evapsim.correlations.bank.faults import flow_faults
 from evapsim.correlations.bank.overall import Rating
 from evapsim.correlations.registry import Model, find
 from evapsim.errors import InputError
@@ -62,6 +63,8 @@ class BankHeating(FinnedRows):
         for bad, message in faults:
             yield Fault(bad, Status.INVALID_GEOMETRY, message)
         yield from medium_faults(str(self.temperature_key), self.temperature, self._medium)
+        for bad, message in flow_faults(self._section, self._bank, self._medium):
+            yield Fault(bad, Status.INVALID_HEATING, message)
 
     def gas(self, assumed: Array) -> GasRows:
         bank, (temperatures, side, deposit) = self._bank, self._cooled(assumed)

@@ -21,6 +21,7 @@ from evapsim.correlations.coil import (
     air_side,
     coil_model,
     enthalpy_potential,
+    flow_faults,
     geometry_faults,
 )
 from evapsim.correlations.coil.geometry import schmidt
@@ -101,7 +102,7 @@ class CoilHeating(FinnedRows):
     def faults(self, designs: Designs) -> Iterator[Fault]:
         for bad, message in geometry_faults(self._fins):
             yield Fault(bad, Status.INVALID_GEOMETRY, message)
-        for bad, message in air_faults(self._coil, self._air):
+        for bad, message in air_faults(self._coil, self._air) + flow_faults(self._coil, self._fins, self._air):
             yield Fault(bad, Status.INVALID_HEATING, message)
 
     def assumed_count(self, designs: Designs, is_retry: bool) -> int:
@@ -163,6 +164,17 @@ class CoilHeating(FinnedRows):
         yield from super().notes()
         yield "The air meets the whole face evenly, and is mixed between rows."
 
+    def entering_air(self) -> str:
+        """The air of one design, as it was understood."""
+        air, entering = self._air, self._entering
+        state, flow = (entering.temperature, entering.humidity), entering.volume_flow(air)
+        dry_bulb, wet_bulb = (each.item() - ZERO_CELSIUS for each in (entering.temperature, air.wet_bulb(*state)))
+        return (
+            f"Air enters at {dry_bulb:z.1f} °C, wet bulb {wet_bulb:z.1f} °C "
+            f"({100 * air.relative_humidity(*state).item():.0f} % RH, {1e3 * entering.humidity.item():.3g} g/kg), "
+            f"{3600 * flow.item():.0f} m³/h at {(flow / self._fins.face_area).item():.2f} m/s."
+        )
+
     def warnings(self, tube: Record) -> Iterator[str]:
         side = self._film_of(tube)
         if excesses := side.excesses():
@@ -181,6 +193,7 @@ class CoilHeating(FinnedRows):
             )
 
     def remarks(self, tube: Record) -> Iterator[str]:
+        yield self.entering_air()
         side = self._film_of(tube)
         if near := side.remarks():
             yield f"Near the range of {side.model.name} (air side): {'; '.join(near)}."

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from evapsim.arrays import Array, Index, clip, number
+from evapsim.case.quantities import HEAT_FLUX
+from evapsim.correlations.fault_list import FaultList
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import Heating
 from evapsim.solver.sources import Drive, Flux, Supply, Uniform
@@ -21,6 +23,10 @@ class GivenFlux(Heating):
             bad = (first > 0) | (last * (1 + 1e-9) < designs.length)
             message = "heating.heat_flux: the table runs from z = {:g} to {:g} m, but must cover 0 to {:g} m."
             yield from fault(Status.INVALID_HEATING, bad, message, first, last, designs.length)
+        if self.case.heating.duty is not None:
+            faults = FaultList("heating")
+            faults.check_implied("duty", "a heat flux", self._uniform_flux(designs), HEAT_FLUX)
+            yield from (Fault(bad, Status.INVALID_HEATING, message) for bad, message in faults)
 
     def expected_duty(self, designs: Designs) -> Array:
         source = self.supply(designs, np.empty(0))

@@ -11,7 +11,9 @@ import numpy as np
 
 from evapsim.arrays import Array, Index, Record, number
 from evapsim.case.heating import Stream
+from evapsim.case.quantities import MASS_FLOW
 from evapsim.case.schema import Case
+from evapsim.correlations.fault_list import FaultList
 from evapsim.correlations.registry import Model, find
 from evapsim.correlations.single_phase import annulus
 from evapsim.errors import InputError
@@ -106,6 +108,9 @@ class StreamHeating(Heating):
                 Status.INVALID_GEOMETRY, annulus <= outer * (1 + 1e-9), message, annulus * 1e3, outer * 1e3
             )
         yield from medium_faults(str(self.temperature_key), self.temperature, self._stream.medium)
+        faults = FaultList("heating.stream")
+        faults.check_implied("volume_flow", "a mass flow", self._stream.mass_flow, MASS_FLOW)
+        yield from (Fault(bad, Status.INVALID_HEATING, message) for bad, message in faults)
 
     def conductance(self, designs: Designs, htc: float) -> Array:
         capacity, transfer_units = self._capacity_and_transfer_units(designs, htc)

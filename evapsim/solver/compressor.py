@@ -9,6 +9,7 @@ from evapsim.case.schema import Case
 from evapsim.everyday_units import celsius_hint, in_celsius
 from evapsim.properties import Fluid
 from evapsim.solver.designs import Designs
+from evapsim.solver.inlet import condensing_pressure, liquid_enthalpy, liquid_key
 from evapsim.solver.status import Fault, Status, first_where
 
 _STEPS = 4
@@ -19,9 +20,9 @@ def compressor_totals(case: Case, fluid: Fluid, designs: Designs, totals: Record
     """From a wet outlet the compressor draws the vapour alone, as it does from a separator. NaN without any lift."""
     assert case.compressor
     suction = totals["outlet_pressure"]
-    discharge = _condensing_pressure(case, fluid) + np.zeros_like(suction)
+    discharge = condensing_pressure(case, fluid) + np.zeros_like(suction)
     drawn = np.maximum(outlet_enthalpy, fluid.saturated(suction, number(1)).enthalpy)
-    condensate = fluid.saturated(discharge, number(0)).enthalpy
+    condensate = liquid_enthalpy(case, fluid) if liquid_key(case) else fluid.saturated(discharge, number(0)).enthalpy
     feed = np.where(is_pump_fed(case), condensate, designs.inlet_enthalpy)
     work = (_isentropic_end(fluid, suction, drawn, discharge) - drawn) / case.compressor.isentropic_efficiency
     cop = np.where((work > 0) & (drawn > feed), (drawn - feed) / work, np.nan)
@@ -45,19 +46,26 @@ def is_pump_fed(case: Case) -> Mask:
     """Liquid at the inlet has come from a separator, which the condenser feeds, and not straight through a valve."""
     inlet, ratio = case.inlet, case.outlet and case.outlet.circulation_ratio
     is_stated = any(each is not None for each in (inlet.subcooling, inlet.temperature, ratio))
-    return (np.equal(number(inlet.quality), 0) | is_stated) & (inlet.liquid_temperature is None)
+    return np.equal(number(inlet.quality), 0) | is_stated
+
+
+def condenser_faults(case: Case, fluid: Fluid) -> Iterator[Fault]:
+    if case.compressor is None:
+        return
+    key, temperature = "compressor.condensing_temperature", number(case.compressor.condensing_temperature)
+    pressure = condensing_pressure(case, fluid)
+    if (bad := ~((pressure >= fluid.min_pressure) & (pressure <= fluid.max_pressure))).any():
+        given = first_where(temperature, bad)
+        limit = fluid.limit_message(temperature=given) or fluid.limit_message(pressure=first_where(pressure, bad))
+        fix = celsius_hint(given) or " Only a cycle that condenses is modelled."
+        yield Fault(bad, Status.INVALID_OUTLET, f"{key}: {limit}{fix}")
 
 
 def compressor_faults(case: Case, fluid: Fluid, designs: Designs) -> Iterator[Fault]:
     if case.compressor is None:
         return
     key, temperature = "compressor.condensing_temperature", number(case.compressor.condensing_temperature)
-    pressure = _condensing_pressure(case, fluid)
-    if (bad := ~((pressure >= fluid.min_pressure) & (pressure <= fluid.max_pressure))).any():
-        given = first_where(temperature, bad)
-        limit = fluid.limit_message(temperature=given) or fluid.limit_message(pressure=first_where(pressure, bad))
-        fix = celsius_hint(given) or " Only a cycle that condenses is modelled."
-        yield Fault(bad, Status.INVALID_OUTLET, f"{key}: {limit}{fix}")
+    pressure = condensing_pressure(case, fluid)
     if (liquid := case.inlet.liquid_temperature) is not None and (bad := np.greater(liquid, temperature)).any():
         message = f"inlet.liquid_temperature: no liquid leaves a condenser warmer than {key}, "
         yield Fault(bad, Status.INVALID_OUTLET, f"{message}{in_celsius(first_where(temperature, bad))}. Lower it.")
@@ -65,11 +73,6 @@ def compressor_faults(case: Case, fluid: Fluid, designs: Designs) -> Iterator[Fa
         dew = first_where(fluid.saturated(designs.inlet_pressure, number(1)).dew_temperature, bad)
         message = f"{key}: there is nothing to compress. It must be above the evaporator's {in_celsius(dew)}."
         yield Fault(bad, Status.INVALID_OUTLET, message)
-
-
-def _condensing_pressure(case: Case, fluid: Fluid) -> Array:
-    assert case.compressor
-    return fluid.saturation_pressure(np.atleast_1d(number(case.compressor.condensing_temperature)), 1.0)
 
 
 def _isentropic_end(fluid: Fluid, pressure: Array, enthalpy: Array, end: Array) -> Array:

@@ -64,7 +64,7 @@ class Designs(Batch):
             **layout._asdict(),
             fouling=number(tube.inner_fouling),
             inlet_pressure=pressure,
-            inlet_enthalpy=inlet_enthalpy(case.inlet, fluid, pressure),
+            inlet_enthalpy=inlet_enthalpy(case, fluid, pressure),
             parameters=Parameters(case.models, wall_conductivity=tube.wall_conductivity),
         )
 

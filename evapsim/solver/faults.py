@@ -5,13 +5,14 @@ from collections.abc import Iterator
 import numpy as np
 
 from evapsim.arrays import Array, number
-from evapsim.case.quantities import MIN_BORE
+from evapsim.case.quantities import MASS_FLUX, MIN_BORE
+from evapsim.correlations.fault_list import FaultList
 from evapsim.correlations.flow import ROUGHEST_WALL
 from evapsim.everyday_units import celsius_hint, in_celsius
-from evapsim.solver.compressor import compressor_faults
+from evapsim.solver.compressor import compressor_faults, condenser_faults
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import Heating
-from evapsim.solver.inlet import liquid_fault, pressure_fault, temperature_at
+from evapsim.solver.inlet import liquid_fault, liquid_key, liquid_temperature, pressure_fault, temperature_at
 from evapsim.solver.problem import Problem, enthalpy_rise
 from evapsim.solver.rating import wanted_heat, wanted_state
 from evapsim.solver.status import Fault, Status, fault, first_where
@@ -29,6 +30,7 @@ def find_faults(problem: Problem) -> Iterator[Fault]:
         for found in insert.faults(case, insert.passage(case, passage), designs.length):
             yield from fault(invalid, *found)
     yield from heating.faults(designs)
+    yield from condenser_faults(case, heating.fluid)
     yield from _inlet(heating, designs)
     yield from _outlet(heating, designs)
     yield from compressor_faults(case, heating.fluid, designs)
@@ -43,13 +45,17 @@ def find_faults(problem: Problem) -> Iterator[Fault]:
 
 def _inlet(heating: Heating, designs: Designs) -> Iterator[Fault]:
     inlet, fluid, pressure, enthalpy = heating.case.inlet, heating.fluid, designs.inlet_pressure, designs.inlet_enthalpy
-    for bad, message in (pressure_fault(heating.case, fluid, pressure), liquid_fault(inlet, fluid)):
+    for bad, message in (pressure_fault(heating.case, fluid, pressure), liquid_fault(heating.case, fluid)):
         yield from fault(Status.INVALID_INLET, bad, message)
+    if inlet.mass_flow is not None:
+        faults = FaultList("inlet")
+        faults.check_implied("mass_flow", "a mass flux", designs.passage.mass_flux, MASS_FLUX)
+        yield from (Fault(bad, Status.INVALID_INLET, message) for bad, message in faults)
 
     sat = fluid.two_phase(pressure, enthalpy)
     liquid, vapour = (fluid.single_phase(pressure, enthalpy, is_vapour).in_table for is_vapour in (False, True))
     beyond = ((sat.quality < 0) & ~liquid) | ((sat.quality > 1) & ~vapour)
-    key = next(key for key in inlet.alternatives[0] if getattr(inlet, key) is not None)
+    key = inlet.state_key
     if key in ("subcooling", "temperature"):
         asked = inlet.temperature if key == "temperature" else sat.bubble_temperature - inlet.subcooling
         beyond |= np.less(asked, fluid.min_temperature) | np.greater(asked, fluid.max_temperature)  # type: ignore[arg-type]
@@ -90,12 +96,13 @@ def _outlet(heating: Heating, designs: Designs) -> Iterator[Fault]:
         if np.any(bad):
             yield Fault(bad, invalid, message.format(*(in_celsius(first_where(each, bad)) for each in temperatures)))
 
-    if pressure_key.startswith("outlet.") and (liquid := case.inlet.liquid_temperature) is not None:
+    if pressure_key.startswith("outlet.") and case.inlet.state_key in (None, "liquid_temperature"):
+        liquid = liquid_temperature(case, fluid)
         message = (
-            "inlet.liquid_temperature: {} is colder than the liquid at the suction pressure, so it would not pass an "
-            "expansion valve from a condenser. It must be at least {}; for a pumped feed give inlet.subcooling."
+            f"{liquid_key(case)}: liquid at {{}} is colder than the liquid at the suction pressure, so it would not "
+            "pass an expansion valve from a condenser. It must be at least {}; for a pumped feed give inlet.subcooling."
         )
-        yield from check(liquid < sat.bubble_temperature - 1e-6, message, number(liquid), sat.bubble_temperature)
+        yield from check(liquid < sat.bubble_temperature - 1e-6, message, liquid, sat.bubble_temperature)
     if state and pressure_key:
         is_met = enthalpy_rise(*state[:2], fluid, designs, designs.inlet_pressure) <= 1e-6
         message = f"{state.key}: the refrigerant already meets this as it enters, at quality {{:.3g}}. Ask for more."

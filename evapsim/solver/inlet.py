@@ -8,7 +8,7 @@ import numpy as np
 from evapsim.arrays import Array, Mask, clip, number
 from evapsim.case.as_typed import assumption
 from evapsim.case.outlet import Outlet
-from evapsim.case.schema import Case, Inlet
+from evapsim.case.schema import Case
 from evapsim.case.units import ATMOSPHERE
 from evapsim.errors import InputError
 from evapsim.everyday_units import ZERO_CELSIUS, Shown, celsius_hint, in_celsius
@@ -56,15 +56,14 @@ def given_pressure(case: Case, fluid: Fluid) -> Array:
     inlet, outlet = case.inlet, case.outlet or Outlet()
     if inlet.pressure is not None or outlet.pressure is not None:
         return number(outlet.pressure if inlet.pressure is None else inlet.pressure)
-    if outlet.saturation_temperature is not None:
-        return fluid.saturation_pressure(np.atleast_1d(number(outlet.saturation_temperature)), 1.0)
-    if inlet.saturation_temperature is None:
+    given = outlet.saturation_temperature if inlet.saturation_temperature is None else inlet.saturation_temperature
+    if given is None:
         usual = fluid.saturation_pressure(np.atleast_1d(number(case.heating.source_temperature)) - 10, 1.0)
         return clip(usual, 2 * fluid.min_pressure, 0.7 * fluid.max_pressure)
-    temperature = np.atleast_1d(number(inlet.saturation_temperature))
+    temperature, reference = np.atleast_1d(number(given)), case.saturation_reference
+    if reference != "mean" or not fluid.is_blend:
+        return fluid.saturation_pressure(temperature, 0.0 if reference == "bubble" else 1.0)
     bubble, dew = (fluid.saturation_pressure(temperature, quality) for quality in (0.0, 1.0))
-    if inlet.saturation_reference != "mean" or not fluid.is_blend:
-        return bubble if inlet.saturation_reference == "bubble" else dew
 
     def excess(log_pressure: Array, _: Mask) -> Array:
         sat = fluid.saturated(np.exp(log_pressure), number(0))
@@ -74,19 +73,51 @@ def given_pressure(case: Case, fluid: Fluid) -> Array:
     return np.exp(find_root(excess, np.log(bubble * dew) / 2, tolerance=1e-9, bounds=bounds, slope=30.0).value)
 
 
-def inlet_enthalpy(inlet: Inlet, fluid: Fluid, pressure: Array) -> Array:
+def condensing_pressure(case: Case, fluid: Fluid) -> Array:
+    assert case.compressor
+    return fluid.saturation_pressure(np.atleast_1d(number(case.compressor.condensing_temperature)), 1.0)
+
+
+def condenser_bubble_point(case: Case, fluid: Fluid) -> Array:
+    return fluid.saturated(condensing_pressure(case, fluid), number(0)).bubble_temperature
+
+
+def liquid_key(case: Case) -> str | None:
+    """The key that states the liquid ahead of the expansion valve, if one does."""
+    if case.inlet.liquid_temperature is not None:
+        return "inlet.liquid_temperature"
+    return "compressor.subcooling" if case.compressor and case.compressor.subcooling is not None else None
+
+
+def liquid_temperature(case: Case, fluid: Fluid) -> Array:
+    """Ahead of the expansion valve, in a case that has a `liquid_key`."""
+    if case.compressor and case.compressor.subcooling is not None:
+        return condenser_bubble_point(case, fluid) - case.compressor.subcooling
+    return np.atleast_1d(number(case.inlet.liquid_temperature))
+
+
+def liquid_enthalpy(case: Case, fluid: Fluid) -> Array:
+    """That of saturated liquid at `liquid_temperature`: the pressure adds next to nothing."""
+    return fluid.saturated(fluid.saturation_pressure(liquid_temperature(case, fluid), 0.0), number(0)).enthalpy
+
+
+def inlet_enthalpy(case: Case, fluid: Fluid, pressure: Array) -> Array:
     """On the zero of the fluid's tables, whichever zero the case uses."""
+    inlet = case.inlet
     if inlet.enthalpy is not None:
         return number(inlet.enthalpy) + _zero_shift(fluid, inlet.enthalpy_reference) + np.zeros_like(pressure)
     if inlet.quality is not None:
         return fluid.saturated(pressure, number(inlet.quality)).enthalpy
-    if inlet.liquid_temperature is not None:
-        liquid_pressure = fluid.saturation_pressure(np.atleast_1d(number(inlet.liquid_temperature)), 0.0)
-        return fluid.saturated(liquid_pressure, number(0)).enthalpy + np.zeros_like(pressure)
     if inlet.temperature is not None:
         temperature, liquid = number(inlet.temperature), fluid.saturated(pressure, number(0))
         return np.where(_just_boils(liquid, temperature), liquid.enthalpy, enthalpy_at(fluid, pressure, temperature))
-    return fluid.enthalpy(pressure, fluid.saturated(pressure, number(0)).bubble_temperature - inlet.subcooling, False)
+    if inlet.subcooling is not None:
+        bubble = fluid.saturated(pressure, number(0)).bubble_temperature
+        return fluid.enthalpy(pressure, bubble - inlet.subcooling, False)
+    if case.outlet and case.outlet.circulation_ratio is not None:
+        # The valve feeds the separator, which keeps the flash gas out of the tube.
+        return fluid.saturated(pressure, number(0)).enthalpy
+    return liquid_enthalpy(case, fluid) + np.zeros_like(pressure)
 
 
 def pressure_fault(case: Case, fluid: Fluid, pressure: Array) -> tuple[Mask, str]:
@@ -102,19 +133,21 @@ def pressure_fault(case: Case, fluid: Fluid, pressure: Array) -> tuple[Mask, str
     return outside, f"{key}: {limit}{hint}"
 
 
-def liquid_fault(inlet: Inlet, fluid: Fluid) -> tuple[Mask, str]:
+def liquid_fault(case: Case, fluid: Fluid) -> tuple[Mask, str]:
     """The designs whose `liquid_temperature` no saturated liquid has, and the message for the first of them."""
-    if inlet.liquid_temperature is None:
+    if (key := liquid_key(case)) is None:
         return np.zeros(1, bool), ""
-    temperature = np.atleast_1d(number(inlet.liquid_temperature))
+    temperature = liquid_temperature(case, fluid)
     pressure = fluid.saturation_pressure(temperature, 0.0)
     outside = ~((pressure >= fluid.min_pressure) & (pressure <= fluid.max_pressure))
     if not outside.any():
         return outside, ""
     given = float(temperature[outside][0])
     fix = celsius_hint(given) or " Give the state after the valve, by inlet.quality or inlet.enthalpy."
+    if key == "compressor.subcooling":
+        fix = " Lower it."
     limit = fluid.limit_message(temperature=given) or fluid.limit_message(pressure=float(pressure[outside][0]))
-    return outside, f"inlet.liquid_temperature: {limit}{fix}"
+    return outside, f"{key}: {limit}{fix}"
 
 
 def describe_inlet(fluid: Fluid, pressure: Array | float, enthalpy: Array | float) -> str:
@@ -144,6 +177,11 @@ def inlet_notes(case: Case, fluid: Fluid) -> list[str]:
     """What was assumed in reading the inlet of one design, and any other value of its case."""
     inlet = case.inlet
     notes = [assumption(key, text) or "" for key, text in case.as_typed().items()]
+    for key in case.conditions().get("pressure", ()):
+        if fluid.is_blend and key.endswith("temperature"):
+            notes.append(f"{key} is the blend's {case.saturation_reference} temperature.")
+    if inlet.state_key in (None, "liquid_temperature") and case.outlet and case.outlet.circulation_ratio is not None:
+        notes.append(f"The tube gets a separator's saturated liquid; {liquid_key(case)} states that separator's feed.")
     if inlet.enthalpy is not None:
         notes.append(_enthalpy_note(case, fluid))
     if inlet.temperature is not None:
@@ -170,7 +208,7 @@ def inlet_warnings(case: Case, fluid: Fluid) -> list[str]:
 
 def _state_of(case: Case, fluid: Fluid) -> tuple[Array, Array]:
     pressure = np.atleast_1d(given_pressure(case, fluid))
-    return pressure, inlet_enthalpy(case.inlet, fluid, pressure)
+    return pressure, inlet_enthalpy(case, fluid, pressure)
 
 
 def _phase(fluid: Fluid, pressure: Array, enthalpy: Array) -> str:

@@ -20,6 +20,7 @@ from evapsim.correlations.bank import (
     geometry_faults,
     wall_resistance,
 )
+from evapsim.correlations.bank.faults import flow_faults
 from evapsim.correlations.bank.overall import Rating, reduce_measured_k
 from evapsim.correlations.registry import find, models
 from evapsim.errors import InputError
@@ -118,6 +119,8 @@ def _load_gas(section: FinnedBank, mean_temperature: float) -> Medium:
 def _rate_all(tube: Tube, section: FinnedBank, bank: Bank, options: Mapping[str, float]) -> dict[str, Rating]:
     temperature = options.get("gas_temperature", section.gas_temperature)
     gas = _load_gas(section, temperature)
+    for _, message in flow_faults(section, bank, gas):
+        raise InputError(message)
     mass_flow = gas_mass_flow(section, bank, gas)
     conductivity = tube.wall_conductivity or section.fin_conductivity
     wall = wall_resistance(bank.inner_diameter, (bank.outer_diameter - bank.inner_diameter) / 2, conductivity)

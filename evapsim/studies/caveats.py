@@ -14,6 +14,8 @@ from evapsim.everyday_units import in_celsius
 from evapsim.solver.compressor import cop_warnings, is_pump_fed
 from evapsim.solver.inlet import inlet_state, inlet_warnings
 from evapsim.solver.status import Regime
+from evapsim.studies.idle_keys import idle_warnings
+from evapsim.studies.input_doubts import input_absurdities, input_warnings
 from evapsim.studies.microfin_check import microfin_check
 from evapsim.studies.model_jumps import plain_tube_step
 from evapsim.studies.provenance import case_notes, describe_models, models_in_use
@@ -40,8 +42,8 @@ def documents(run: Run, target: str = "", notes: Sequence[str] = ()) -> dict[str
     """All that a result says of one design, for `stamp`, with a study's own `notes`."""
     family, variables, tubes = run.family, run.variables, list(run.tubes.values())
     case, selection, ran = run.first.case, family.selection, [tube for tube in tubes if not tube.variables["status"]]
-    failures = [why_not(run, tube) for tube in tubes if tube.variables["status"]]
-    absurdities, microfin = list(_absurdities(run)), microfin_check(run)
+    failures = why_not(run)
+    absurdities, microfin = [*input_absurdities(family), *_absurdities(run)], microfin_check(run)
     if failures:
         standing, verdict = "infeasible", f"Infeasible. {failures.pop(0)}"
     elif absurdities:
@@ -54,6 +56,8 @@ def documents(run: Run, target: str = "", notes: Sequence[str] = ()) -> dict[str
     outside, near = range_report(tubes)
     warnings = [
         *inlet_warnings(case, selection.fluid),
+        *input_warnings(family),
+        *idle_warnings([family]),
         *failures,
         *absurdities,
         *outside,
@@ -189,5 +193,5 @@ def _notes(run: Run, phases: list[str]) -> Iterator[str]:
     if case.compressor and (variables["outlet_quality"] < 1).any():
         yield "The outlet is wet, so the compressor draws only its saturated vapour, as from a separator."
     if case.compressor:
-        source = "saturated liquid from the condenser" if is_pump_fed(case) else "liquid of the inlet's enthalpy"
+        source = "the condenser's liquid" if is_pump_fed(case) else "liquid of the inlet's enthalpy"
         yield f"COP is that of a simple cycle fed with {source}, with no losses in its lines, fans or pumps."

@@ -22,6 +22,8 @@ from evapsim.studies.batch import Family, load_case
 from evapsim.studies.caveats import CREDIBLE, is_absurd
 from evapsim.studies.executors import Job, available_cores, run_jobs
 from evapsim.studies.factors import DEFAULT_CRITERION, FACTOR_LABELS, favours_tape
+from evapsim.studies.idle_keys import idle_warnings
+from evapsim.studies.input_doubts import input_absurdities, input_warnings
 from evapsim.studies.model_jumps import plain_tube_step
 from evapsim.studies.provenance import case_notes, describe_models, models_in_use, stamp, with_models_named
 from evapsim.studies.published import COVERAGE_NEEDED
@@ -93,6 +95,9 @@ def compare(
         models=describe_models(role for each in variants for role in models_in_use(each, Selection.of(each))),
         warnings=[
             *inlet_warnings(case, family.selection.fluid),
+            *input_absurdities(family),
+            *input_warnings(family),
+            *idle_warnings(map(Family.of, variants)),
             *(f"{' with '.join(pair)}: {reason}" for pair, reason in failures.items()),
             *_other_warnings(list(runs), variables),
             *[UNEQUAL_OUTLETS] * fixes_inlet_pressure(family),

@@ -4,14 +4,15 @@ import hashlib
 import itertools
 import json
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from evapsim.arrays import Array, Index
-from evapsim.case.axes import axis_notes, read_axes
+from evapsim.case.as_typed import assumption
+from evapsim.case.axes import read_axes, typed_on_axes
 from evapsim.case.heating import Stream
 from evapsim.case.keys import quantity_of
 from evapsim.case.reading import CaseSource, read_case, read_mapping
@@ -63,7 +64,8 @@ class Grid:
         mapping = read_mapping(source)
         stored = mapping.pop("sweep", {})
         self.axes = read_axes(stored if axes is None else axes)
-        self.notes = axis_notes(stored if axes is None else axes)
+        self.typed = typed_on_axes(stored if axes is None else axes)
+        self.notes = [str(assumption(key, text)) for key, text in self.typed.items()]
         self.profiles, self.band = profiles, band
         self.shape = tuple(map(len, self.axes.values()))
         self.size = math.prod(self.shape)
@@ -80,6 +82,9 @@ class Grid:
         self._choices = list(itertools.product(*(range(len(self.axes[key])) for key in self._unbatched)))
         firsts = {key: self.axes[key][0].item() for key in self._batched}
         self.variants = [Family.of(read_case(mapping, firsts | self._chosen(choice))) for choice in self._choices]
+        for choice in self._choices if self.typed else ():
+            # A unit may suit one case and not another, as scfm suits air and not water.
+            read_case(mapping, firsts | self._chosen(choice) | self.typed)
         ranges = {key: values.tolist() for key, values in self.axes.items()}
         self.case = self._base(mapping).model_copy(update={"sweep": ranges})
 
@@ -101,6 +106,12 @@ class Grid:
         """For all of a chunk's designs, or for a `sample` of them."""
         columns = {key: self.axes[key][index].astype(float) for key, index in self._indices(chunk, sample).items()}
         return Job(self.variants[chunk.variant].case, columns, self.profiles, self.band)
+
+    def families(self) -> Iterator[Family]:
+        """Of each chunk."""
+        for chunk in self.chunks:
+            job = self.job(chunk)
+            yield Family.of(job.case.with_typed_axes(self.typed), job.columns)
 
     def varies_length(self) -> bool:
         """Whether the circuits differ in length, so that their profiles share no distances."""

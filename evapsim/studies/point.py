@@ -12,11 +12,13 @@ from evapsim.case.axes import read_axes
 from evapsim.case.keys import variable_name, with_values
 from evapsim.case.outlet import CONDITIONS
 from evapsim.case.reading import CaseSource, read_case, read_mapping
+from evapsim.case.schema import INLET_STATES
 from evapsim.errors import InputError
 from evapsim.solver.inlet import describe_inlet
 from evapsim.solver.status import Regime, Status, blank_value
 from evapsim.studies.batch import Family
 from evapsim.studies.grid import Grid
+from evapsim.studies.idle_keys import idle_warnings
 from evapsim.studies.local_states import FRICTION, PAIRED, SIDES, LocalStates, tube_of
 from evapsim.studies.point_findings import point_notes, point_standing, point_verdict, point_warnings
 from evapsim.studies.provenance import case_notes, describe_models, stamp, with_models_named
@@ -69,7 +71,11 @@ def point(case: CaseSource, axes: Mapping[str, Any] | None = None) -> "xr.Datase
     documents = {
         "case": with_models_named(grid.case if grid else family.case, [each.selection for each in families]),
         "models": describe_models((side.dim, model) for side in SIDES for model in states.models(side)),
-        "warnings": [*found.warnings(), *point_warnings(result)],
+        "warnings": [
+            *found.warnings(),
+            *idle_warnings(families, values, tables=("inlet", "outlet")),
+            *point_warnings(result),
+        ],
         "notes": list(dict.fromkeys([*point_notes(result, family.case), *(grid.notes if grid else ()), *notes])),
         "property_sources": family.selection.fluid.sources,
         **({"axes": list(values)} if grid else {}),
@@ -99,7 +105,14 @@ def _local_tables(case: CaseSource, axes: Mapping[str, Array]) -> dict[str, Any]
     # The outlet's pressure serves where the inlet has none.
     kept = {key: given(key) for key in pressures if pressures[0].startswith("outlet.")}
     kept |= {"tube.length": 1.0} if given("tube.length") is None else {}
-    return with_values(tables, {"sweep": None, "compressor": None, "outlet": None} | kept)
+    if reference := given("outlet.saturation_reference"):
+        kept |= {"outlet.saturation_reference": reference}
+    is_from_condenser = all(given(f"inlet.{key}") is None for key in INLET_STATES if key != "liquid_temperature")
+    if is_from_condenser and given("outlet.circulation_ratio") is not None:
+        kept |= {"inlet.quality": 0, "compressor": None}
+    elif not is_from_condenser or given("compressor.subcooling") is None:
+        kept |= {"compressor": None}
+    return with_values(tables, {"sweep": None, "outlet": None} | kept)
 
 
 class _Found:

@@ -124,7 +124,7 @@ def point_notes(result: "xr.Dataset", case: Case) -> Iterator[str]:
         )
     if "htc_band" in result:
         yield "The band is swirl's, from a poor tape to a good one: a plausible span, not a confidence interval."
-    if case.outlet:
+    if case.conditions()["pressure"][0].startswith("outlet."):
         yield "The inlet has no pressure of its own, so the states are at the outlet's."
     if case.inlet.mass_flow is not None:
         yield "inlet.mass_flow is taken as the flow through one tube."

@@ -15,6 +15,7 @@ from evapsim.properties import library_versions
 from evapsim.result_file import FORMAT_VERSION
 from evapsim.solver.inlet import inlet_notes
 from evapsim.solver.selection import Selection
+from evapsim.studies.idle_keys import faint_key_notes
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -104,9 +105,7 @@ def models_in_use(
 def case_notes(case: Case, selection: Selection) -> list[str]:
     """What was assumed, or taken from a second source, for this case."""
     fluid, models = selection.fluid, case.models
-    notes = [*inlet_notes(case, fluid), *fluid.notes]
-    if fluid.is_blend and case.inlet.saturation_temperature is not None:
-        notes.append(f"The inlet saturation temperature is the blend's {case.inlet.saturation_reference} temperature.")
+    notes = [*inlet_notes(case, fluid), *faint_key_notes(case, selection), *fluid.notes]
     for key in ("heat_transfer", "pressure_drop"):
         for name, multiplier in getattr(models.calibration, key, {}).items():
             notes.append(f"Calibration: the {key.replace('_', '-')} model {name} is multiplied by {multiplier:.4g}.")

@@ -30,14 +30,38 @@ def failure_message(tube: str, status: int, position: float) -> str:
     return f"In the {tube} tube{where}, {what}. {fix}"
 
 
-def why_not(run: Run, tube: Tube) -> str:
-    """For a tube that failed."""
-    status, problem = tube.variables["status"], pose(run.family, tube.name, run.target)
-    best = nearest(problem, tube.name) if problem.can_miss and status in _MISSED else None
-    if best is None or best.totals["status"]:
-        return failure_message(tube.name, int(status), float(tube.variables["failure_position"]))
-    goal = problem.goals[-1]
+def why_not(run: Run) -> list[str]:
+    """For each tube that failed; but once for all those that would freeze their stream."""
+    reasons, freezing = [], {}
+    for tube in run.tubes.values():
+        if not (status := tube.variables["status"]):
+            continue
+        problem = pose(run.family, tube.name, run.target)
+        best = nearest(problem, tube.name) if problem.can_miss and status in _MISSED else None
+        if best is None or best.totals["status"]:
+            reasons.append(failure_message(tube.name, int(status), float(tube.variables["failure_position"])))
+        elif best.obstacle == Status.STREAM_FREEZES:
+            freezing[tube.name] = problem.goals[-1], best
+        else:
+            reasons.append(_missed(run, tube, problem.goals[-1], best))
+    return [_freezes(freezing), *reasons] if freezing else reasons
+
+
+def _freezes(by_tube: dict[str, tuple[Goal, Nearest]]) -> str:
+    reached = ", ".join(f"{_reached(goal, best)} ({name})" for name, (goal, best) in by_tube.items())
+    goal, _ = next(iter(by_tube.values()))
+    return (
+        f"The stream would freeze before the tube reaches {in_words(goal.total, goal.value.item())}: the nearest "
+        f"that it can is {reached}. Evaporate warmer, or raise the stream's flow, temperature or glycol concentration."
+    )
+
+
+def _reached(goal: Goal, best: Nearest) -> str:
     total = "outlet_quality" if goal.total == "outlet_superheat" and best.totals["outlet_quality"] < 1 else goal.total
+    return in_words(total, best.totals[total])
+
+
+def _missed(run: Run, tube: Tube, goal: Goal, best: Nearest) -> str:
     if goal.key == LENGTH:
         place = f"at {best.value:.4g} m"
     elif goal.key == FLOW:
@@ -46,7 +70,7 @@ def why_not(run: Run, tube: Tube) -> str:
         place = f"at a suction temperature of {in_celsius(best.totals['outlet_saturation_temperature'])}"
     return (
         f"The {tube.name} tube cannot reach {in_words(goal.total, goal.value.item())}: the nearest that it can is "
-        f"{in_words(total, best.totals[total])}, {place}{_obstacle(run, goal, best, int(status))}. "
+        f"{_reached(goal, best)}, {place}{_obstacle(run, goal, best, int(tube.variables['status']))}. "
         f"{_ice(tube, best)}Ask for {'more' if best.is_beyond else 'less'}, or change the tube or its heating."
     )
 

@@ -51,13 +51,12 @@ def size(
         )
     run = run_of(family, target)
     if run.variables["status"].any():
-        outcomes = (
-            why_not(run, tube)
-            if tube.variables["status"]
-            else f"The {name} tube reaches it at {tube.variables['length']:.4g} m."
+        reached = (
+            f"The {name} tube reaches it at {tube.variables['length']:.4g} m."
             for name, tube in run.tubes.items()
+            if not tube.variables["status"]
         )
-        raise InfeasibleError(" ".join(outcomes))
+        raise InfeasibleError(" ".join([*why_not(run), *reached]))
 
     cut = at_length(case, run.variables["length"][0])
     attrs = stamp(

@@ -24,6 +24,8 @@ from evapsim.studies.cluster import WorkersLostError
 from evapsim.studies.executors import available_cores, run_jobs
 from evapsim.studies.factors import CRITERIA, FACTOR_LABELS
 from evapsim.studies.grid import Grid
+from evapsim.studies.idle_keys import idle_warnings
+from evapsim.studies.input_doubts import sweep_warnings
 from evapsim.studies.microfin_check import is_beyond_published
 from evapsim.studies.model_jumps import STEP_CAUSE, jumps
 from evapsim.studies.provenance import case_notes, describe_models, models_in_use, stamp, with_models_named
@@ -159,7 +161,12 @@ def _label(grid: Grid, variables: Record, messages: dict[int, str]) -> "xr.Datas
         case=with_models_named(grid.case, [each.selection for each in grid.variants]),
         axes=list(grid.axes),
         models=describe_models(role for each in grid.variants for role in models_in_use(each.case, each.selection)),
-        warnings=[*inlet_warnings(first.case, first.selection.fluid), *_warnings(grid, variables, reasons)],
+        warnings=[
+            *inlet_warnings(first.case, first.selection.fluid),
+            *sweep_warnings(grid.families()),
+            *idle_warnings(grid.families(), grid.axes),
+            *_warnings(grid, variables, reasons),
+        ],
         notes=grid.notes
         + list(dict.fromkeys(note for each in grid.variants for note in case_notes(each.case, each.selection))),
         failure_reasons=reasons,

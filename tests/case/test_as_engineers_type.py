@@ -91,9 +91,9 @@ def test_an_enthalpy_is_read_on_its_zero(source, reference, on_coolprops, right)
     [("IIR", ("T", 273.15), 2e5), ("ASHRAE", ("T", 233.15), 0), ("NBP", ("P", 101325), 0)],
 )
 def test_each_zero_of_a_blend_is_its_bubble_point(reference, state, enthalpy):
-    inlet = read_case(R410A, {"inlet.enthalpy": enthalpy, "inlet.enthalpy_reference": reference}).inlet
+    typed = read_case(R410A, {"inlet.enthalpy": enthalpy, "inlet.enthalpy_reference": reference})
     expected = PropsSI("H", *state, "Q", 0, "R410A.mix")
-    assert inlet_enthalpy(inlet, load_fluid("R410A"), np.full(2, 9e5)) == pytest.approx([expected] * 2, abs=30)
+    assert inlet_enthalpy(typed, load_fluid("R410A"), np.full(2, 9e5)) == pytest.approx([expected] * 2, abs=30)
 
 
 def test_water_at_its_rounded_boiling_point_is_liquid():

@@ -113,7 +113,7 @@ def test_a_wrong_value_names_its_field_and_the_fix(changes, field, fix):
     [
         ("twist_ratio", "twist_ration", "Did you mean 'twist_ratio'"),
         ("[tape]", "[tap]", "Did you mean 'tape'"),
-        ("[heating]\n", "", "Did you mean heating.heat_flux"),
+        ("[heating]\n", "", "Did you mean 'heating.heat_flux'"),
         ("quality = 0.1", "quality = 0.1\nsubcooling = 2", "quality and subcooling are given together"),
         ('"15.9 mm"', "15.9 mm", 'need quotes: inner_diameter = "15.9 mm"'),
         ("0.1", "0,1", "decimal point"),

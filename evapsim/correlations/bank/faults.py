@@ -1,11 +1,13 @@
-"""Banks that cannot be built."""
+"""Banks that cannot be built, and flows that cannot pass them."""
 
 import numpy as np
 
 from evapsim.arrays import Array
+from evapsim.case.heating import BANK_FACE_VELOCITY, FinnedBank
 from evapsim.correlations.bank.fins import LARGEST_SOLID_FIN
 from evapsim.correlations.bank.geometry import Bank
 from evapsim.correlations.fault_list import FaultList
+from evapsim.properties import Medium
 
 # Fins whose tips just touch are allowed, however the unit conversion rounded.
 _ROUNDING = 1e-9
@@ -42,4 +44,12 @@ def geometry_faults(bank: Bank) -> FaultList:
         tallest = (LARGEST_SOLID_FIN - 1) / 2
         problem = "the fin efficiency has no meaning for so tall a solid fin"
         at_most("fin_height", problem, f"{tallest:g} outer diameters of the tube", tallest * bank.outer_diameter)
+    return faults
+
+
+def flow_faults(section: FinnedBank, bank: Bank, gas: Medium) -> FaultList:
+    faults = FaultList("heating.finned_bank")
+    if section.gas_mass_flow is not None:
+        velocity = section.gas_mass_flow / (gas.density(np.asarray(section.gas_temperature)) * bank.face_area)
+        faults.check_implied("gas_mass_flow", "a face velocity", velocity, BANK_FACE_VELOCITY)
     return faults

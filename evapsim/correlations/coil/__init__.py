@@ -1,7 +1,7 @@
 """The air side of plate-fin coils, dry or wet, elementwise over designs."""
 
 from evapsim.correlations.coil.air_side import AirSide, air_side
-from evapsim.correlations.coil.entering import EnteringAir, air_faults
+from evapsim.correlations.coil.entering import EnteringAir, air_faults, flow_faults
 from evapsim.correlations.coil.geometry import PlateFins, geometry_faults
 from evapsim.correlations.coil.surface import Exchange, RowAir, enthalpy_potential
 from evapsim.correlations.coil.wang import coil_model
@@ -16,5 +16,6 @@ __all__ = [
     "air_side",
     "coil_model",
     "enthalpy_potential",
+    "flow_faults",
     "geometry_faults",
 ]

@@ -1,0 +1,209 @@
+"""Find the keys that a case gives, but that nothing in it reads."""
+
+from collections.abc import Container, Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from evapsim.arrays import number
+from evapsim.case.coil import FIN_SHAPE_KEYS
+from evapsim.case.fields import value_at
+from evapsim.case.keys import has_free_name, locate, with_columns
+from evapsim.case.models import PUBLISHED_PARAMETERS
+from evapsim.case.schema import Case
+from evapsim.correlations.bank import bank_model
+from evapsim.correlations.flow import Flow, Parameters
+from evapsim.correlations.flow_pattern import wet_flux_exponent
+from evapsim.correlations.registry import Model, models, user_models
+from evapsim.correlations.two_phase import DEFAULTS, dryout_model, mist_model, parent_of
+from evapsim.inserts.tape import KINDS, is_plain_only
+from evapsim.solver.compressor import is_pump_fed
+from evapsim.solver.selection import Selection
+from evapsim.studies.batch import Family
+
+# A result's case names these models whether it used them or not.
+_NAMED_IN_RESULTS = {
+    "models.heat_transfer": "swirl",
+    "models.pressure_drop": "swirl",
+    "models.dryout": DEFAULTS["dryout"],
+    "models.mist": DEFAULTS["mist"],
+}
+
+Reasons = Iterator[tuple[str, str]]
+
+
+class IdleKey(NamedTuple):
+    key: str
+    reason: str
+
+
+def idle_keys(family: Family) -> list[IdleKey]:
+    """The given keys that have no effect on any of these designs.
+
+    A key at its default does not count as given, since a result's case repeats every default.
+    """
+    case, selection = with_columns(family.case, family.columns), family.selection
+    unread = [
+        *_of_the_states(case, selection),
+        *_of_the_wall(case, family),
+        *_of_the_fins(case),
+        *_of_the_models(case, selection),
+        *_of_the_calibration(case, selection),
+    ]
+    return [IdleKey(key, reason) for key, reason in dict(unread).items() if _is_given(case, key)]
+
+
+def idle_warnings(families: Iterable[Family], swept: Container[str] = (), tables: tuple[str, ...] = ("",)) -> list[str]:
+    """For the keys that are idle in all of a study's families, in those `tables` that it reads as a run does.
+
+    A sweep judges its own axes by their results.
+    """
+    first, *others = (dict(idle_keys(family)) for family in families)
+    by_reason: dict[str, list[str]] = {}
+    for key, reason in first.items():
+        if key.startswith(tables) and key not in swept and all(key in other for other in others):
+            by_reason.setdefault(reason, []).append(key)
+    return [
+        f"{' and '.join(keys)} {'has' if len(keys) == 1 else 'have'} no effect: {reason}."
+        for reason, keys in by_reason.items()
+    ]
+
+
+def faint_key_notes(case: Case, selection: Selection) -> Iterator[str]:
+    """For keys that are read, but all but vanish from the models in use."""
+    names = [model.name for model in _two_phase_models(selection)]
+    if "kedzierski_lin" in names:
+        yield "kedzierski_lin has no term for microfin.helix_angle, which so acts only where the wall is not boiling."
+    for key in ("models.surface_factor", "models.surface_roughness"):
+        if "kanizawa" in names and _is_given(case, key):
+            yield f"{key} has next to no effect: kanizawa, as published, has almost no nucleate boiling."
+
+
+def _is_given(case: Case, key: str) -> bool:
+    if has_free_name(key):
+        return True
+    (section, name), value = locate(key), value_at(case, key)
+    usual = None, section.model_fields[name].default, _NAMED_IN_RESULTS.get(key)
+    return not any(np.all(value == each) for each in usual)
+
+
+def _of_the_states(case: Case, selection: Selection) -> Reasons:
+    inlet, fluid = case.inlet, selection.fluid
+    for key in ("inlet.saturation_reference", "outlet.saturation_reference"):
+        if not fluid.is_blend:
+            yield key, f"{fluid.name} has no glide"
+        elif not case.conditions().get("pressure", [""])[0].endswith("saturation_temperature"):
+            yield key, "no saturation_temperature is given"
+        elif value_at(case, key) != case.saturation_reference:
+            yield key, f'the one beside saturation_temperature says "{case.saturation_reference}"'
+    if inlet.enthalpy is None:
+        yield "inlet.enthalpy_reference", "inlet.enthalpy is not given"
+    if case.compressor is None and value_at(case, "outlet.circulation_ratio") is not None:
+        yield "inlet.liquid_temperature", "a pump-fed tube gets saturated liquid, and there is no [compressor]"
+    if inlet.state_key and not np.any(is_pump_fed(case)):
+        yield "compressor.subcooling", f"inlet.{inlet.state_key} already states the feed"
+    if inlet.quality is not None:
+        yield "models.subcooled_boiling", "the refrigerant enters saturated"
+    if not fluid.is_blend:
+        yield "models.mixture_correction", f"{fluid.name} is no blend"
+
+
+def _of_the_wall(case: Case, family: Family) -> Reasons:
+    if not case.heating.gives_flux and case.heating.wall_temperature is None:
+        return
+    reason = "the heating is stated at the inner wall"
+    if "outer_diameter" not in case.tube.model_fields_set:
+        yield "tube.wall_thickness", reason
+    if case.tube.wall_conductivity is not None and not _metal_matters(family):
+        yield "tube.wall_conductivity", reason
+
+
+def _metal_matters(family: Family) -> bool:
+    """Whether the wall's metal changes how the heat gets round to the wet part of it."""
+    if "wet_flux_exponent" not in _parameters_read(family.selection):
+        return False
+    fluid, designs = family.selection.fluid, family.designs()
+    sat = fluid.saturated(designs.inlet_pressure, number(0.5))
+    flow = Flow.of(fluid, sat, designs.passage, np.ones(family.size), designs.parameters)
+    without = replace(flow, parameters=Parameters(None, **vars(designs.parameters) | {"wall_conductivity": None}))
+    return bool(np.any(wet_flux_exponent(flow) != wet_flux_exponent(without)))
+
+
+def _of_the_fins(case: Case) -> Reasons:
+    if coil := case.heating.coil:
+        for fin_type, keys in FIN_SHAPE_KEYS.items():
+            if fin_type != coil.fin_type:
+                yield from ((f"heating.coil.{key}", f"the fins are {coil.fin_type}, not {fin_type}") for key in keys)
+        if coil.rows == 1:
+            yield "heating.coil.arrangement", "there is one row"
+        if np.all(coil.circuits == coil.rows * coil.tubes_per_row):
+            yield "heating.coil.bend_radius", "each circuit is one tube, without a bend"
+    if bank := case.heating.finned_bank:
+        if bank.fin_type != "serrated":
+            for key in ("segment_height", "segment_width"):
+                yield f"heating.finned_bank.{key}", "the fins are solid, not serrated"
+        if bank_model(bank).name != "naess":
+            yield "heating.finned_bank.l_foot", "only naess reads it"
+        count = bank.tubes_per_row if bank.circuit_count is None else bank.circuit_count
+        if np.all(count == bank.rows * bank.tubes_per_row):
+            yield "heating.finned_bank.bend_radius", "each circuit is one tube, without a bend"
+        if bank.rows == 1:
+            yield "heating.finned_bank.circuits", "there is one row"
+
+
+def _of_the_models(case: Case, selection: Selection) -> Reasons:
+    chosen = case.models
+    for key in KINDS:
+        if not case.microfin:
+            yield f"models.microfin_{key}", "there is no [microfin]"
+        if not case.tape and getattr(chosen, f"plain_{key}") and not is_plain_only(key, getattr(chosen, key)):
+            yield f"models.{key}", "there is no [tape]"
+    if chosen.dryout_start is not None:
+        yield "models.dryout", "dryout_start and dryout_end are given"
+    # A user's own function may read any parameter.
+    if any(model in user_models() for model in _two_phase_models(selection)):
+        return
+    read = _parameters_read(selection)
+    for name in ("swirl_gain", "wet_flux_exponent", *PUBLISHED_PARAMETERS):
+        if name not in read:
+            readers = (model.name for model in models() if name in model.parameters and model.kind != "mist")
+            reason = f"it is for {' or '.join(dict.fromkeys(readers))}, which is not in use"
+            if name in PUBLISHED_PARAMETERS and None in (chosen.heat_transfer, chosen.pressure_drop):
+                reason += "; giving it only makes the published tape models the default"
+            yield f"models.{name}", reason if case.tape or name == "wet_flux_exponent" else "there is no [tape]"
+
+
+def _two_phase_models(selection: Selection) -> list[Model]:
+    return [model for insert in selection.inserts.values() for model in insert.roles.values()]
+
+
+def _parameters_read(selection: Selection) -> set[str]:
+    read = {name for model in _two_phase_models(selection) for name in model.parameters}
+    if (tape := selection.tape) and not tape.heat_transfer.multiplies_plain:
+        # Beside a published tape model, the mist models read it too.
+        read.add("fin_factor")
+    elif tape and selection.plain.heat_transfer.name != "wojtan":
+        read.add("wet_flux_exponent")
+    return read
+
+
+def _of_the_calibration(case: Case, selection: Selection) -> Reasons:
+    if (calibration := case.models.calibration) is None:
+        return
+    parameters, tape, reason = Parameters(case.models), selection.tape, "that model is not in use"
+    ranges = {str(key): names for key, names in calibration.ranges.items()}
+    for key, role in (("heat_transfer", "heat_transfer"), ("pressure_drop", "friction")):
+        used = {getattr(insert, role).name for insert in selection.inserts.values()}
+        for table, names in ((key, getattr(calibration, key)), (f"ranges.{key}", ranges.get(key))):
+            yield from ((f"models.calibration.{table}.{name}", reason) for name in names or () if name not in used)
+        if not (tape and getattr(tape, role).multiplies_plain):
+            yield f"models.calibration.band.{key}", "only a tape under swirl has a band"
+    evaluated = [*_two_phase_models(selection), mist_model(parameters)]
+    if tape:
+        evaluated.append(parent_of(tape.friction, parameters))
+    if case.models.dryout_start is None:
+        evaluated.append(dryout_model(parameters))
+    for name in calibration.constants:
+        if all(model.name != name for model in evaluated):
+            yield f"models.calibration.constants.{name}", reason
