@@ -163,7 +163,7 @@ def test_the_default_model_follows_the_fins():
     assert bank_model(section(**OPEN_SOLID)).name == "briggs_robinson"
     assert bank_model(section(model="nir")).name == "nir"
     with pytest.raises(InputError, match=r"heating\.finned_bank\.model: .*Did you mean 'escoa'"):
-        bank_model(section(model="ESCOA"))
+        bank_model(section(model="escao"))
 
 
 def test_a_model_for_other_fins_runs_out_of_range(air):

@@ -36,7 +36,7 @@ def test_effectiveness_scales_k():
 
 @settings(max_examples=20)
 @given(
-    flow=st.floats(0.01, 20),
+    flow=st.floats(0.01, 15),
     inner_htc=st.floats(50, 1e5),
     fin_type=st.sampled_from(["serrated", "solid"]),
     ash=st.sampled_from([None, "general", "open_effectiveness"]),

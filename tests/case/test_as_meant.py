@@ -257,9 +257,9 @@ def test_the_flags_read_as_a_case_does(command):
 
 
 def test_a_stream_that_would_freeze_is_the_cause_and_is_named_once():
-    water = {"fluid": "water", "inlet_temperature": "12 degC", "mass_flow": 0.0636, "outer_htc": 6000}
+    water = {"fluid": "water", "inlet_temperature": "12 degC", "mass_flow": 0.003, "outer_htc": 6000}
     water["arrangement"] = "parallel"
-    tube = {"outer_diameter": "5/8 in", "wall_thickness": "0.028 in", "wall_conductivity": 390, "length": 7.2}
+    tube = {"outer_diameter": "5/8 in", "wall_thickness": "0.028 in", "wall_conductivity": 390, "length": 1.5}
     changes = {"fluid": "R134a", "tape.twist_ratio": 4, "tape.thickness": 5e-4, "outlet.saturation_temperature": 263}
     result = run(CYCLE | {"tube": tube, "heating": {"stream": water}}, changes)
     assert result["status"].all()

@@ -76,7 +76,7 @@ CONTEXTS = {
     "liquid": {"inlet.subcooling": 1, "heating.heat_flux": 2e4},
     "valve": {"inlet.liquid_temperature": 303},
     "cycle": {"compressor.condensing_temperature": 313},
-    "hot": {"heating.heat_flux": 1e5},
+    "hot": {"heating.heat_flux": 4e5},
     "dry": {"inlet.quality": 0.97, "inlet.mass_flux": 500},
     "limits": {"models.dryout_start": 0.2, "models.dryout_end": 0.6},
 }
@@ -192,7 +192,7 @@ TRIALS = {
     "models.fin_factor": (1.2, "!flux !dry !swirl !swirl+dry kanizawa"),
     "models.reference_diameter": (0.012, "!swirl kanizawa !kanizawa+jensen"),
     "models.surface_factor": (1000, "!swirl kanizawa+hot"),
-    "models.surface_roughness": (1e-4, "!flux kanizawa+hot"),
+    "models.surface_roughness": (1e-3, "!flux kanizawa+hot"),
     "models.jensen_enhancement": ("gradient_ratio", "!kanizawa kanizawa+jensen"),
     "models.kanizawa2011_exponent": (0.5, "!swirl kanizawa"),
     "models.kanizawa2011_on": ("channel", "!swirl kanizawa"),

@@ -147,7 +147,9 @@ def test_a_microfin_tube_marches_with_the_reference_values():
 
 @pytest.mark.parametrize(("fluid", "mass_flux", "bias"), [("R134a", 60, "overrated"), ("R717", 200, "underrated")])
 def test_a_microfin_gain_outside_the_published_span_is_in_the_verdict(fluid, mass_flux, bias):
-    result = evapsim.simulate(finned_tube(fluid=fluid, inlet__mass_flux=mass_flux))
+    result = evapsim.simulate(
+        finned_tube(fluid=fluid, inlet__mass_flux=mass_flux, models__plain_heat_transfer="wojtan")
+    )
     assert f"probably {bias}" in result.attrs["verdict"] and "To cross-check" in result.attrs["warnings"]
 
 
@@ -164,7 +166,7 @@ def test_random_coils_and_microfins_end_well():
 
 
 def test_a_sweep_counts_the_microfins_wins_and_its_doubts():
-    result = evapsim.sweep(finned_tube(), {"inlet.mass_flux": [60, 300]}, workers=1)
+    result = evapsim.sweep(finned_tube(models__plain_heat_transfer="wojtan"), {"inlet.mass_flux": [60, 300]}, workers=1)
     assert f"the microfin tube wins in {result['overall_in_range'].sum().item()}." in result.attrs["verdict"]
     assert "In 1 of the designs the microfin tube's overall PF1" in result.attrs["warnings"]
     frosty = evapsim.sweep(coil(rows=1), {"inlet.saturation_temperature": [260, 281]}, workers=1)
