@@ -18,21 +18,25 @@ class Batch:
 
     def take(self, index: Index | Mask) -> Self:
         """The same record for some of the designs."""
-        taken = object.__new__(type(self))
-        vars(taken).update({name: pick(value, index) for name, value in vars(self).items()})
-        return taken
+        return assembled(type(self), {name: pick(value, index) for name, value in vars(self).items()})
 
     def where(self, keep: Mask, other: Self) -> Self:
         """This record where `keep` holds, and `other` elsewhere."""
         if keep.all():
             return self
-        mixed = object.__new__(type(self))
-        vars(mixed).update({name: np.where(keep, value, vars(other)[name]) for name, value in vars(self).items()})
-        return mixed
+        others = vars(other)
+        return assembled(type(self), {name: np.where(keep, value, others[name]) for name, value in vars(self).items()})
 
 
 Value = TypeVar("Value")
 AnyBatch = TypeVar("AnyBatch", bound=Batch)
+
+
+def assembled(kind: type[Value], attributes: dict[str, Any]) -> Value:
+    """An object with just these attributes. Unlike `dataclasses.replace`, it is quick, and can keep cached values."""
+    made = object.__new__(kind)
+    vars(made).update(attributes)
+    return made
 
 
 def pick(value: Value, index: Index | Mask) -> Value:
@@ -41,17 +45,19 @@ def pick(value: Value, index: Index | Mask) -> Value:
         return value[index] if value.ndim == 1 else value[..., index]  # type: ignore[return-value]
     if isinstance(value, tuple) and hasattr(value, "_fields"):
         return type(value)(*(pick(each, index) for each in value))
+    if isinstance(value, dict):
+        return {name: pick(each, index) for name, each in value.items()}  # type: ignore[return-value]
     return value.take(index) if isinstance(value, Batch) else value
 
 
 def merge(parts: Sequence[tuple[Index | slice, AnyBatch]], size: int) -> AnyBatch:
     """Put records that each cover some of `size` designs together into one."""
-    merged = object.__new__(type(parts[0][1]))
-    for name, first in vars(parts[0][1]).items():
-        whole = vars(merged)[name] = np.empty(size, np.result_type(first))
-        for index, part in parts:
-            whole[index] = vars(part)[name]
-    return merged
+    first = parts[0][1]
+    merged = {name: np.empty(size, np.result_type(value)) for name, value in vars(first).items()}
+    for index, part in parts:
+        for name, value in vars(part).items():
+            merged[name][index] = value
+    return assembled(type(first), merged)
 
 
 def overwrite(record: Record, index: Index, part: Record, size: int) -> None:

@@ -5,7 +5,7 @@ from typing import Any, Self
 
 import numpy as np
 
-from evapsim.arrays import Array, Batch, Index, Mask, clip, pick
+from evapsim.arrays import Array, Batch, Index, Mask, assembled, clip, pick
 from evapsim.case.models import Models
 from evapsim.correlations.memory import FLUX_ORIGIN, QUALITY_ORIGIN, at_any_flux, at_any_quality, cached
 from evapsim.correlations.microfin_geometry import Microfins
@@ -175,32 +175,25 @@ class Flow(_InPassage):
 
     def take(self, index: Index | Mask) -> Self:
         sat = self.fluid.two_phase(pick(self.sat.pressure, index), pick(self.sat.enthalpy, index))
-        taken = object.__new__(type(self))
         # The flows that it was made from, or made itself, are left behind.
-        vars(taken).update(
-            {name: pick(value, index) for name, value in vars(self).items() if not isinstance(value, Flow)}, sat=sat
-        )
-        return taken
+        kept = {name: pick(value, index) for name, value in vars(self).items() if not isinstance(value, Flow)}
+        return assembled(type(self), kept | {"sat": sat})
 
     def _at_guarded_flux(self, heat_flux: Array) -> Self:
         origins = {origin: self.__dict__.get(origin, self) for origin in (FLUX_ORIGIN, QUALITY_ORIGIN)}
         return self._with(heat_flux=heat_flux, **origins)
 
     def _with(self, **changes: Any) -> Self:
-        """`dataclasses.replace` without its overhead."""
-        changed = object.__new__(type(self))
-        changed.__dict__.update(
-            {
-                "passage": self.passage,
-                "fluid": self.fluid,
-                "sat": self.sat,
-                "quality": self.quality,
-                "heat_flux": self.heat_flux,
-                "parameters": self.parameters,
-            },
-            **changes,
-        )
-        return changed
+        """A copy without the cached values."""
+        fields = {
+            "passage": self.passage,
+            "fluid": self.fluid,
+            "sat": self.sat,
+            "quality": self.quality,
+            "heat_flux": self.heat_flux,
+            "parameters": self.parameters,
+        }
+        return assembled(type(self), fields | changes)
 
     @property
     def saturation_temperature(self) -> Array:

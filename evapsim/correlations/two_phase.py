@@ -1,5 +1,7 @@
 """Apply a chosen model as every command does: with its parent, calibration, mixture correction and dryout."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -40,16 +42,23 @@ class HeatTransfer(NamedTuple):
 def heat_transfer(model: Model, flow: Flow) -> HeatTransfer:
     """The coefficient at any quality: the boiling model, then dryout, then mist."""
     limits = dryout_limits(flow)
+    htc = across_dryout(flow, limits, partial(boiling_htc, model), partial(mist_htc, model))
+    return HeatTransfer(htc, limits, mist_is_guarded(flow))
+
+
+def across_dryout(
+    flow: Flow, limits: DryoutLimits, of_wet_wall: Callable[[Flow], Array], of_dry_wall: Callable[[Flow], Array]
+) -> Array:
+    """The coefficient runs linearly in quality, from a wet wall's at the start of dryout to a dry one's at its end."""
     drying = flow.quality > limits.start
     if not drying.any():
-        return HeatTransfer(boiling_htc(model, flow), limits, drying)
+        return of_wet_wall(flow)
     if (flow.quality > limits.end).all():
-        return HeatTransfer(mist_htc(model, flow), limits, drying & _fails_as_mist(flow))
-    misty = _as_mist(flow)
-    wet, dry = boiling_htc(model, flow.at_quality(np.minimum(flow.quality, limits.start))), mist_htc(model, misty)
+        return of_dry_wall(flow)
+    wet = of_wet_wall(flow.at_quality(np.minimum(flow.quality, limits.start)))
+    dry = of_dry_wall(flow.at_quality(np.maximum(flow.quality, limits.end)))
     dry_share = clip((flow.quality - limits.start) / np.maximum(limits.end - limits.start, 1e-12), 0.0, 1.0)
-    htc = np.where(drying, np.where(dry_share < 1, wet + dry_share * (dry - wet), dry), wet)
-    return HeatTransfer(htc, limits, drying & _fails_as_mist(misty))
+    return np.where(drying, np.where(dry_share < 1, wet + dry_share * (dry - wet), dry), wet)
 
 
 def boiling_htc(model: Model, flow: Flow) -> Array:

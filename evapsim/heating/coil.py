@@ -105,7 +105,7 @@ class CoilHeating(FinnedRows):
         for bad, message in air_faults(self._coil, self._air) + flow_faults(self._coil, self._fins, self._air):
             yield Fault(bad, Status.INVALID_HEATING, message)
 
-    def assumed_count(self, designs: Designs, is_retry: bool) -> int:
+    def assumed_count(self, designs: Designs, care: float) -> int:
         return 2 * (self.rows - 1)
 
     def first_guess(self, designs: Designs, count: int, duty: Array) -> Array:

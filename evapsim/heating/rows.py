@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from evapsim.arrays import Array, Batch, Index, Record, number
+from evapsim.arrays import Array, Batch, Index, Record, assembled, number
 from evapsim.correlations.registry import Model, find
 from evapsim.heating.outside import LEAVING_TEMPERATURE
 from evapsim.solver.designs import Designs, Layout
@@ -106,7 +106,7 @@ class FinnedRows(Heating):
     def capacity(self, designs: Designs) -> Array:
         return self._capacity_and_effectiveness(designs, USUAL_HTC)[0]
 
-    def assumed_count(self, designs: Designs, is_retry: bool) -> int:
+    def assumed_count(self, designs: Designs, care: float) -> int:
         return self.rows
 
     def first_guess(self, designs: Designs, count: int, duty: Array) -> Array:
@@ -122,8 +122,12 @@ class FinnedRows(Heating):
         drives = from_rows(drives, self._order)
         return Serpentine(drives, number(self.case.tube.length), designs.bends + 1, is_level, self.rows)
 
+    @property
+    def circuits_are_alike(self) -> bool:
+        return self.path != "parallel"
+
     def circuits(self, designs: Designs, assumed: Array) -> tuple[Designs, Supply]:
-        if self.path != "parallel":
+        if self.circuits_are_alike:
             return super().circuits(designs, assumed)
         row, design = np.divmod(np.arange(self.rows * designs.size), designs.size)
         return designs.take(design), Uniform(from_rows(self.drives(assumed), (row, design)))
@@ -198,7 +202,7 @@ class FinnedRows(Heating):
 
     def _capacity_and_effectiveness(self, designs: Designs, htc: float) -> tuple[Array, Array]:
         """Of the gas in W/K, and of one row, in the gas as it enters."""
-        drive = from_rows(self.drives(np.zeros((self.assumed_count(designs, False), designs.size))), 0)
+        drive = from_rows(self.drives(np.zeros((self.assumed_count(designs, 1), designs.size))), 0)
         assert drive.crossflow_capacity is not None
         area = self.tubes_per_row * self.case.tube.length * designs.perimeter
         return drive.crossflow_capacity * area, drive.conductance(number(htc)) / drive.crossflow_capacity
@@ -206,13 +210,13 @@ class FinnedRows(Heating):
 
 def from_rows(record: Any, index: object) -> Any:
     """A drive, or a record within one, for some rows."""
-    taken = object.__new__(type(record))
-    for name, value in vars(record).items():
-        is_of_rows = isinstance(value, np.ndarray) and value.ndim == 2
-        vars(taken)[name] = (
-            value[index] if is_of_rows else from_rows(value, index) if isinstance(value, Batch) else value
-        )
-    return taken
+    taken = dict(vars(record))
+    for name, value in taken.items():
+        if isinstance(value, np.ndarray) and value.ndim == 2:
+            taken[name] = value[index]  # type: ignore[call-overload]
+        elif isinstance(value, Batch):
+            taken[name] = from_rows(value, index)
+    return assembled(type(record), taken)
 
 
 def _mix_tubes(record: Record) -> Record:

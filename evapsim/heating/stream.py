@@ -119,11 +119,11 @@ class StreamHeating(Heating):
     def capacity(self, designs: Designs) -> Array:
         return self._capacity_and_transfer_units(designs, USUAL_HTC)[0]
 
-    def assumed_count(self, designs: Designs, is_retry: bool) -> Index | int:
+    def assumed_count(self, designs: Designs, care: float) -> Index | int:
         if not self._is_counterflow:
             return 0
         needed = self._capacity_and_transfer_units(designs, USUAL_HTC)[1] / _TRANSFER_UNITS_PER_STRETCH
-        return _STRETCHES[np.searchsorted(_STRETCHES[:-1], needed * (3 if is_retry else 1))]
+        return _STRETCHES[np.searchsorted(_STRETCHES[:-1], needed * care)]
 
     def first_guess(self, designs: Designs, count: int, duty: Array) -> Array:
         """As if the stream met a constant temperature."""

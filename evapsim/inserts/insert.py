@@ -25,6 +25,9 @@ class Insert:
     heat_transfer: Model
     friction: Model
 
+    def __hash__(self) -> int:
+        return hash((self.name, self.heat_transfer.name, self.friction.name))
+
     @classmethod
     def of(cls, case: Case) -> Self | None:
         """None when the case has no such tube."""

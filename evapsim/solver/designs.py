@@ -1,12 +1,13 @@
 """A batch of tubes with their inlet states, made from a case whose numbers may be arrays."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from evapsim.arrays import Array, Batch, Mask, number
+from evapsim.arrays import Array, Batch, Index, Mask, number
 from evapsim.case.schema import Case
 from evapsim.correlations.flow import Parameters, Passage, bore_area
 from evapsim.inserts import Insert
@@ -27,11 +28,36 @@ class Layout(NamedTuple):
 
 
 @dataclass(frozen=True)
+class Lineup(Batch):
+    """Which kind of tube each design of a batch is, as places in `inserts`."""
+
+    inserts: tuple[Insert, ...]
+    """The plain tubes come last."""
+    own: Index
+    bare: Index
+    """The plain tube that it is where its insert is not."""
+
+    @classmethod
+    def of(cls, tubes: Sequence[tuple[Insert, Insert]], each: int) -> "Lineup":
+        """`each` designs of every tube in turn. A tube is an insert and its plain tube."""
+        inserts: list[Insert] = []
+        for insert in sorted((insert for tube in tubes for insert in tube), key=lambda one: one.name == "plain"):
+            if insert not in inserts:
+                inserts.append(insert)
+        own, bare = np.repeat([[inserts.index(insert) for insert in tube] for tube in tubes], each, axis=0).T
+        return cls(tuple(inserts), own, bare)
+
+    def is_named(self, name: str) -> Mask:
+        return np.array([insert.name == name for insert in self.inserts])[self.own]
+
+
+@dataclass(frozen=True)
 class Designs(Batch):
     """Each design is one refrigerant circuit; finned rows have several alike."""
 
-    insert: Insert
-    passage: Passage
+    lineup: Lineup
+    passages: dict[str, Passage]
+    """By the name of the tube."""
     insert_start: Array
     insert_end: Array
     length: Array
@@ -44,7 +70,7 @@ class Designs(Batch):
     parameters: Parameters
 
     @classmethod
-    def of(cls, case: Case, fluid: Fluid, insert: Insert, layout: Layout, size: int) -> "Designs":
+    def of(cls, case: Case, fluid: Fluid, lineup: Lineup, layout: Layout) -> "Designs":
         """A pressure or a flow that is still to be found gets a usual value, for checks and first guesses."""
         tube = case.tube
         diameter, mass_flux = number(tube.inner_diameter), case.inlet.mass_flux
@@ -56,11 +82,17 @@ class Designs(Batch):
             inclination=number(tube.inclination),
             roughness=number(tube.roughness),
         )
-        pressure = np.broadcast_to(given_pressure(case, fluid), size)
+        pressure = np.broadcast_to(given_pressure(case, fluid), len(lineup.own))
+        by_name = {insert.name: insert for insert in lineup.inserts}
+        start, end = lineup.inserts[0].span(case)
+        for name, insert in list(by_name.items())[1:]:
+            if (is_it := lineup.is_named(name)).any():
+                start, end = (np.where(is_it, *ends) for ends in zip(insert.span(case), (start, end), strict=True))
         return cls(
-            insert,
-            insert.passage(case, bore),
-            *insert.span(case),
+            lineup,
+            {name: insert.passage(case, bore) for name, insert in by_name.items()},
+            start,
+            end,
             **layout._asdict(),
             fouling=number(tube.inner_fouling),
             inlet_pressure=pressure,
@@ -71,6 +103,16 @@ class Designs(Batch):
     @property
     def size(self) -> int:
         return len(self.inlet_pressure)
+
+    @property
+    def insert(self) -> Insert:
+        """The first of the lineup."""
+        return self.lineup.inserts[0]
+
+    @property
+    def passage(self) -> Passage:
+        """That of the first insert. All tubes have its bore, flow and slope."""
+        return self.passages[self.insert.name]
 
     @cached_property
     def area(self) -> Array:

@@ -63,8 +63,8 @@ class Heating:
         limits = self.conductance(designs, USUAL_HTC) * difference, np.maximum(designs.duty(warmest), 1e-6)
         return (limits[0] ** -4 + limits[1] ** -4) ** -0.25
 
-    def assumed_count(self, designs: Designs, is_retry: bool) -> Index | int:
-        """How many duties it assumes for each design."""
+    def assumed_count(self, designs: Designs, care: float) -> Index | int:
+        """How many duties it assumes for each design: the fewest at a `care` of 0, and as a rule enough at 1."""
         return 0
 
     def first_guess(self, designs: Designs, count: int, duty: Array) -> Array:
@@ -73,6 +73,10 @@ class Heating:
 
     def supply(self, designs: Designs, assumed: Array) -> Supply:
         raise NotImplementedError
+
+    @property
+    def circuits_are_alike(self) -> bool:
+        return True
 
     def circuits(self, designs: Designs, assumed: Array) -> tuple[Designs, Supply]:
         """What to march. Where circuits differ, each is a design of its own, and `mix` puts them together again."""

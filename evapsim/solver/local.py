@@ -10,10 +10,11 @@ from evapsim.arrays import Array, Batch, Index, Mask, clip, merge, pick
 from evapsim.correlations.bends import paliwoda
 from evapsim.correlations.flow import LOWEST_HEAT_FLUX, Flow, Passage, SinglePhaseFlow
 from evapsim.correlations.plain_boiling import subcooled_boiling
-from evapsim.correlations.two_phase import dryout_limits, friction_gradient, heat_transfer
 from evapsim.inserts import Insert
+from evapsim.properties import Fluid
 from evapsim.roots import fixed_point
 from evapsim.solver.designs import Designs
+from evapsim.solver.mixed import MOST_MIXED, Mixed
 from evapsim.solver.selection import Selection
 from evapsim.solver.sources import Drive, Flux
 from evapsim.solver.status import Phase, Regime, Status, two_phase_regime
@@ -36,25 +37,33 @@ class Site(Batch):
     htc_guess: Array
     """The coefficient just upstream, which picks the solution where there are two."""
 
+    @property
+    def kinds(self) -> Index:
+        """The kind of tube at each place, as in the lineup."""
+        return np.where(self.has_insert, self.designs.lineup.own, self.designs.lineup.bare)
+
     def groups(self) -> Iterator[tuple[Index | slice, "Site"]]:
-        """The places that share a phase and a kind of tube, and so can be computed together."""
-        kinds = self.phase + 3 * self.has_insert
-        if len(kinds) == 1 or (kinds == kinds[0]).all():
+        """The places that share a phase and a kind of tube."""
+        return self.split_by(self.phase + 3 * self.kinds)
+
+    def split_by(self, labels: Index) -> Iterator[tuple[Index | slice, "Site"]]:
+        present = np.bincount(labels).nonzero()[0]
+        if len(present) == 1:
             yield slice(None), self
             return
-        for kind in np.flatnonzero(np.bincount(kinds)):
-            index = np.flatnonzero(kinds == kind)
+        for label in present:
+            index = (labels == label).nonzero()[0]
             yield index, self.take(index)
 
     def insert_and_flow(self, selection: Selection) -> tuple[Insert, Flow]:
         """Of one group. In single phase the flow is the saturated one at its pressure."""
-        designs, fluid = self.designs, selection.fluid
-        insert, passage = designs.insert, designs.passage
-        if not self.has_insert[0] and insert is not selection.plain:
-            insert, passage = selection.plain, passage.without_tape
+        insert = self.designs.lineup.inserts[self.kinds[0]]
+        return insert, self.flow_beside(insert, selection.fluid)
+
+    def flow_beside(self, insert: Insert, fluid: Fluid) -> Flow:
         heat_flux = self.source.heat_flux if isinstance(self.source, Flux) else self.htc_guess
         sat = fluid.two_phase(self.pressure, self.enthalpy)
-        return insert, Flow.of(fluid, sat, passage, heat_flux, designs.parameters)
+        return Flow.of(fluid, sat, self.designs.passages[insert.name], heat_flux, self.designs.parameters)
 
     def single_phase_flow(self, saturated: Flow) -> SinglePhaseFlow:
         state = saturated.fluid.single_phase(self.pressure, self.enthalpy, bool(self.phase[0] == Phase.VAPOUR))
@@ -118,17 +127,21 @@ def phase_of(quality: Array) -> Array:
     return (quality > -1e-11).astype(np.int8) + (quality > 1 - 1e-11)
 
 
-def evaluate(selection: Selection, site: Site) -> Local:
-    """Floating-point errors become statuses, so call it with numpy's warnings off."""
-    parts = [(index, _evaluate_alike(selection, group)) for index, group in site.groups()]
+def evaluate(selection: Selection, site: Site, error: float = 1e-6) -> Local:
+    """Floating-point errors become statuses, so call it with numpy's warnings off. `error` is that of the flux."""
+    groups = site.groups() if len(site.phase) > MOST_MIXED else site.split_by(site.phase)
+    parts = [(index, _evaluate_one_phase(selection, group, error)) for index, group in groups]
     return parts[0][1] if len(parts) == 1 else merge(parts, len(site.phase))
 
 
-def _evaluate_alike(selection: Selection, site: Site) -> Local:
+def _evaluate_one_phase(selection: Selection, site: Site, error: float) -> Local:
     fluid, designs, source = selection.fluid, site.designs, site.source
-    insert, flow = site.insert_and_flow(selection)
+    tubes = Mixed(designs, site.kinds)
+    flow = site.flow_beside(tubes.first, fluid)
     is_two_phase = site.phase[0] == Phase.TWO_PHASE
-    fields = _two_phase(selection, insert, site, flow) if is_two_phase else _single_phase(insert, site, flow)
+    fields = (
+        _two_phase(selection, tubes, site, flow, error) if is_two_phase else _single_phase(tubes, site, flow, error)
+    )
 
     htc, heat_flux, temperature = fields["htc"], fields["heat_flux"], fields["temperature"]
     warming, in_table = fields.pop("warming"), fields.pop("in_table")
@@ -162,33 +175,32 @@ def _evaluate_alike(selection: Selection, site: Site) -> Local:
         status[failed] = int(code)
     return Local(
         quality=flow.sat.quality,
-        open_share=1 / flow.passage.blockage,
+        open_share=1 / tubes.blockage,
         wall_temperature=surface + heat_flux * designs.fouling,
         status=status,
         **fields,
     )
 
 
-def _two_phase(selection: Selection, insert: Insert, site: Site, flow: Flow) -> dict[str, Any]:
+def _two_phase(selection: Selection, tubes: Mixed, site: Site, flow: Flow, error: float) -> dict[str, Any]:
     sat = flow.sat
     if isinstance(site.source, Flux):
-        heat_flux, transfer = site.source.heat_flux, heat_transfer(insert.heat_transfer, flow)
-        htc, limits = transfer.htc, transfer.limits
+        heat_flux, htc = site.source.heat_flux, tubes.htc(flow)
     else:
-        heat_flux, htc = _solve_flux(
-            site, flow, sat.temperature, lambda at, _: heat_transfer(insert.heat_transfer, at).htc
-        )
+        heat_flux, htc = _solve_flux(site, flow, sat.temperature, lambda at, _: tubes.htc(at), error, tubes.are_alike)
         flow = flow.at_heat_flux(heat_flux)
-        limits = dryout_limits(flow)
+    limits = tubes.dryout_limits(flow)
 
-    void, momentum = _void_and_momentum(selection, flow)
+    void, momentum = _void_and_momentum(selection, tubes, flow)
     lower = selection.fluid.two_phase(site.pressure * (1 - _PRESSURE_PROBE), site.enthalpy)
-    _, expanded = _void_and_momentum(selection, Flow.of(flow.fluid, lower, flow.passage, heat_flux, flow.parameters))
+    expanded = _void_and_momentum(
+        selection, tubes, Flow.of(flow.fluid, lower, flow.passage, heat_flux, flow.parameters)
+    )[1]
     return {
         "temperature": sat.temperature,
         "heat_flux": heat_flux,
         "htc": htc,
-        "friction_gradient": friction_gradient(insert.friction, flow),
+        "friction_gradient": tubes.friction_gradient(flow),
         "bend_gradient": _bend_gradient(site.designs, flow),
         "void_fraction": void * (sat.quality > 0),
         "density": sat.liquid_density + void * (sat.vapour_density - sat.liquid_density),
@@ -202,18 +214,18 @@ def _two_phase(selection: Selection, insert: Insert, site: Site, flow: Flow) -> 
     }
 
 
-def _void_and_momentum(selection: Selection, flow: Flow) -> tuple[Array, Array]:
+def _void_and_momentum(selection: Selection, tubes: Mixed, flow: Flow) -> tuple[Array, Array]:
     sat, x = flow.sat, flow.quality
-    void = clip(selection.void_fraction.function(flow), 1e-15, 1 - 1e-15)
+    void = clip(tubes.void_fraction(selection.void_fraction, flow), 1e-15, 1 - 1e-15)
     volume = x**2 / (sat.vapour_density * void) + (1 - x) ** 2 / (sat.liquid_density * (1 - void))
-    return void, (flow.passage.blockage * flow.mass_flux) ** 2 * volume
+    return void, (tubes.blockage * flow.mass_flux) ** 2 * volume
 
 
-def _single_phase(insert: Insert, site: Site, saturated: Flow) -> dict[str, Any]:
+def _single_phase(tubes: Mixed, site: Site, saturated: Flow, error: float) -> dict[str, Any]:
     is_vapour = bool(site.phase[0] == Phase.VAPOUR)
     flow = site.single_phase_flow(saturated)
     state, source = flow.state, site.source
-    convective, friction = insert.single_phase.function(flow)
+    convective, friction = tubes.single_phase(flow)
 
     boils = not is_vapour and saturated.parameters.subcooled_boiling
     subcooling = np.maximum(saturated.sat.bubble_temperature - state.temperature, 0) if boils else np.zeros(())
@@ -226,11 +238,12 @@ def _single_phase(insert: Insert, site: Site, saturated: Flow) -> dict[str, Any]
             saturated,
             state.temperature,
             lambda at, index: subcooled_boiling(at, convective[index], subcooling[index]),
+            error,
         )
     else:
         heat_flux, htc = source.heat_flux(state.temperature, site.through_fouling(convective)), convective
 
-    inertia = (flow.passage.blockage * flow.mass_flux) ** 2
+    inertia = (tubes.blockage * flow.mass_flux) ** 2
     compressibility: Any = 0.0
     if is_vapour:
         lower = saturated.fluid.single_phase(site.pressure * (1 - _PRESSURE_PROBE), site.enthalpy, True)
@@ -259,20 +272,23 @@ def _bend_gradient(designs: Designs, flow: Flow | SinglePhaseFlow) -> Array | fl
 
 
 def _solve_flux(
-    site: Site, flow: Flow, temperature: Array, htc_of: Callable[[Flow, Any], Array]
+    site: Site, flow: Flow, temperature: Array, htc_of: Callable[[Flow, Any], Array], error: float, can_cut: bool = True
 ) -> tuple[Array, Array]:
-    """The flux and the coefficient that agree with each other and with the driving temperature."""
+    """The flux and the coefficient that agree with each other and with the driving temperature.
+
+    With `can_cut`, `htc_of` may be asked about some of the places only.
+    """
     drive = site.source
     assert isinstance(drive, Drive)
 
     def update(htc: Array, unsolved: Mask) -> Array:
         heat_flux = drive.heat_flux(temperature, site.through_fouling(htc))
-        if len(unsolved) < 200 or 3 * np.count_nonzero(unsolved) > len(unsolved):
+        if not can_cut or len(unsolved) < 200 or 3 * np.count_nonzero(unsolved) > len(unsolved):
             return htc_of(flow.at_heat_flux(heat_flux), slice(None))
         index = np.flatnonzero(unsolved)
         updated = htc.copy()
         updated[index] = htc_of(flow.take(index).at_heat_flux(pick(heat_flux, index)), index)
         return updated
 
-    htc = fixed_point(update, site.htc_guess, error=1e-6)
+    htc = fixed_point(update, site.htc_guess, error=error)
     return drive.heat_flux(temperature, site.through_fouling(htc)), htc

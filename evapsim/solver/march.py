@@ -1,9 +1,8 @@
 """The march in pressure and enthalpy.
 
-Each pass of the loop moves every design on by a step of its own length, with one evaluation of the models: Adams's
-prediction of fourth order and his correction of fifth. Their difference sets the next step. A step ends on every
-change of regime, and there the order starts again from the lowest. At a jump (a change of phase, an insert's end, a
-step in the heating) a design takes a step of no length, which evaluates it on the far side.
+Each pass of the loop moves every design on by a step of its own length, whose error sets the next. A step ends on
+every change of regime, and there the order starts again from the lowest. At a jump (a change of phase, an insert's end,
+a step in the heating) a design takes a step of no length, which evaluates it on the far side.
 """
 
 from dataclasses import dataclass, replace
@@ -11,53 +10,28 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evapsim.arrays import Array, Batch, Index, Mask, clip
+from evapsim.arrays import Array, Batch, Index, Mask, clip, pick
 from evapsim.solver import tracked as row
 from evapsim.solver.adams import History
 from evapsim.solver.designs import Designs
-from evapsim.solver.local import Local, Site, evaluate, phase_of
+from evapsim.solver.local import phase_of
 from evapsim.solver.selection import Selection
-from evapsim.solver.sources import Supply, part_after
+from evapsim.solver.sources import Supply
 from evapsim.solver.status import Phase, Status
+from evapsim.solver.step import HEAD_START, Course, Leg, Point, Step, try_step
 
 TOLERANCE = 1e-4
 """Of the prediction's error in one step, relative to each total. The totals come out about as exact as this."""
 
 # Lengths, as shares of the circuit.
-_FIRST, _LONGEST, _HEAD_START = 0.02, 0.15, 0.1
+_FIRST, _LONGEST = 0.02, 0.15
 _SHORTEST = 0.1
 """In tolerances of the distance covered: how closely a model's own steps and failures are located."""
-# The share of a correction that counts as error, by the degree of the prediction; found by trial on many tubes.
-_PESSIMISM = np.array([0.15, 0.5, 0.7, 0.5])
 _TRANSFER_UNITS_PER_STEP = 0.8
 _FIRST_HTC_GUESS = 3000.0
 # Quality must fall this far back before the phase does, or rounding would flip it to and fro.
 _HYSTERESIS = 1e-4
 _MOST_PASSES = 20_000
-
-
-@dataclass
-class Point(Batch):
-    """Where each design has got to."""
-
-    z: Array
-    pressure: Array
-    enthalpy: Array
-    integrals: Array
-
-
-@dataclass
-class Leg(Batch):
-    """What holds from one jump to the next."""
-
-    phase: Array
-    last_stop: Array
-    next_stop: Array
-    stretch: Index
-    enthalpy_before: Array
-    """Where the stretch began."""
-    has_insert: Mask
-    climb: Array
 
 
 class Trail(NamedTuple):
@@ -76,167 +50,144 @@ class Trail(NamedTuple):
 
 def march(selection: Selection, designs: Designs, supply: Supply, tolerance: float) -> tuple[Trail, Array]:
     """Step every design from its inlet to its outlet, or to where it fails; the second result is the status."""
-    zero = np.zeros(designs.size)
-    point = Point(zero, designs.inlet_pressure, designs.inlet_enthalpy, np.zeros((row.INTEGRATED.stop, len(zero))))
-    phase = phase_of(selection.fluid.two_phase(point.pressure, point.enthalpy).quality)
-    leg = _leg(designs, supply, phase, zero, point.enthalpy)
-    local = _evaluate_at(selection, designs, supply, point, leg, zero + _FIRST_HTC_GUESS)
-    history = History.start(row.track(designs, local, phase, leg.climb))
-    places, statuses = np.arange(designs.size), local.status
-    points = [_snapshot(places, point, leg, history.values)]
-    proposal, jumps, running = _FIRST * designs.length + zero, zero > 0, statuses == 0
-
+    front, statuses = _Front.at_inlet(Course(selection, designs, supply), tolerance)
+    points = [front.snapshot(np.ones(designs.size, bool))]
     for _ in range(_MOST_PASSES):
-        if not (count := np.count_nonzero(running)):
+        if not (count := np.count_nonzero(front.running)):
             break
-        if 4 * count < 3 * len(running):
-            designs, supply, history = designs.take(running), supply.take(running), history.take(running)
-            point, leg = point.take(running), leg.take(running)
-            places, proposal, jumps, running = places[running], proposal[running], jumps[running], running[running]
-
-        scale = point.z + _HEAD_START * designs.length
-        least = _SHORTEST * tolerance * scale
-        length = _step_length(history, proposal, leg.next_stop - point.z, scale, least) * (running & ~jumps)
-        end, values, error, failure = _try_step(selection, designs, supply, point, leg, history, length, jumps)
-        before, after = history.values[row.GAPS], values[row.GAPS]
-        reach = np.where((before > 0) & (after <= 0), before / (before - after), 2.0).min(axis=0)
-        overshoots = (1 - reach) * length > 2 * tolerance * scale
-        error, shortest = error / tolerance, length <= 1.001 * least
-        accepted = running & (failure == 0) & (shortest | ((error <= 2) & ~overshoots))
-        if (failed := running & shortest & (failure != 0)).any():
-            # A pressure that runs out within the shortest step, from far above its limit, has choked.
-            is_sudden = (failure == Status.PRESSURE_COLLAPSE) & (point.pressure > 2 * selection.fluid.min_pressure)
-            statuses[places[failed]] = np.where(is_sudden, Status.CHOKED, failure)[failed]
-
-        growth = 0.85 * (error + 1e-12) ** (-1 / (2 + history.degree))
-        proposal = np.minimum(length * growth, np.maximum(3 * length, proposal))
-        if not accepted.all():
-            retry = np.where(overshoots, 0.97 * reach, np.where(failure == 0, np.fmax(growth, 0.15), 0.3))
-            proposal = np.where(accepted, proposal, length * retry)
-            end, values = end.where(accepted, point), np.where(accepted, values, history.values)
-        restarts = accepted & (jumps | (reach <= 1))
-        # Differences over a tiny step are mostly noise.
-        history = history.advanced(values, length, accepted & (length > 0.9 * least), restarts)
-        proposal = clip(np.where(restarts, _FIRST * designs.length, proposal), least, _LONGEST * designs.length)
-        point = end
-        points.append(_snapshot(places, point, leg, values, accepted))
-
-        running = running & ~failed & (point.z < designs.length)
-        phase, on_stop = _next_phase(leg.phase, values[row.TO_PHASE]), point.z >= leg.next_stop
-        jumps = running & accepted & (on_stop | (phase != leg.phase))
-        if jumps.any():
-            last_stop = np.where(on_stop, point.z, leg.last_stop)
-            new = _leg(designs, supply, np.where(jumps, phase, leg.phase), last_stop, point.enthalpy)
-            leg = replace(new, enthalpy_before=np.where(new.stretch > leg.stretch, point.enthalpy, leg.enthalpy_before))
-    statuses[places[running]] = Status.NOT_CONVERGED
+        if 4 * count < 3 * len(front.running):
+            front = front.take(front.running)
+        step = try_step(front.course, front.point, front.leg, front.history, front.step_length(), front.jumps)
+        verdict = front.judge(step)
+        if verdict.fails.any():
+            statuses[front.places[verdict.fails]] = front.cause_of_failure(step)[verdict.fails]
+        front.advance(step, verdict)
+        points.append(front.snapshot(verdict.is_accepted))
+        front.meet_jumps(verdict.is_accepted)
+    statuses[front.places[front.running]] = Status.NOT_CONVERGED
 
     order = np.argsort(np.concatenate([each.design for each in points]), kind="stable")
-    return Trail(
-        *(np.concatenate(field, axis=-1).take(order, axis=-1) for field in zip(*points, strict=True))
-    ), statuses
+    fields = (np.concatenate(field, axis=-1).take(order, axis=-1) for field in zip(*points, strict=True))
+    return Trail(*fields), statuses
 
 
-def _step_length(history: History, proposal: Array, to_stop: Array, scale: Array, least: Array) -> Array:
-    to_event = history.distance_to_zero(row.GAPS)
-    # From afar, stop just short of a change of regime; from close by, land just beyond it.
-    aimed = np.where(to_event < 0.01 * scale, to_event + 3 * least, 0.97 * to_event)
-    length = np.minimum(np.minimum(proposal, aimed), _TRANSFER_UNITS_PER_STEP / np.abs(history.values[row.STIFFNESS]))
-    return np.minimum(length, to_stop)
+class _Verdict(NamedTuple):
+    """On one step."""
+
+    is_accepted: Mask
+    fails: Mask
+    """The shortest step ended where the tube cannot run."""
+    reach: Array
+    """The share of the step at which a regime changed; above 1 if none did."""
+    overshoots: Mask
 
 
-def _try_step(
-    selection: Selection,
-    designs: Designs,
-    supply: Supply,
-    start: Point,
-    leg: Leg,
-    history: History,
-    length: Array,
-    jumps: Mask,
-) -> tuple[Point, Array, Array, Array]:
-    """The point at the end of the step, the tracked values there, the step's relative error, and a status."""
-    before, rise_per_flux = history.values, designs.perimeter / designs.mass_flow
-    expected, gains = history.predict(length)
-    gains = gains[row.INTEGRATED]
-    predicted = Point(
-        z=np.where(length >= leg.next_stop - start.z, leg.next_stop, start.z + length),
-        pressure=start.pressure - gains[row.DROPS].sum(axis=0) - (expected[row.MOMENTUM] - before[row.MOMENTUM]),
-        enthalpy=start.enthalpy + rise_per_flux * gains[row.FLUX],
-        integrals=start.integrals,
-    )
-    guess = np.exp(clip(expected[row.LOG_HTC], before[row.LOG_HTC] - 0.5, before[row.LOG_HTC] + 0.5))
-    local = _evaluate_at(selection, designs, supply, predicted, leg, guess)
-    values = row.track(designs, local, leg.phase, leg.climb)
+@dataclass
+class _Front(Batch):
+    """The designs that are under way."""
 
-    weight = history.weight(length)
-    # The flux depends on the enthalpy that is being sought, and the momentum flux on the pressure: a Newton step each.
-    flux, stiffness = values[row.FLUX], values[row.STIFFNESS]
-    more = weight * (flux - expected[row.FLUX]) / (1 + weight * stiffness)
-    forwards = np.where(np.minimum(flux, before[row.FLUX]) >= 0, 0.0, -np.inf)
-    values[row.FLUX] = np.maximum(flux - stiffness * more, forwards)
-    values[row.WALL_SUPERHEAT] = (values[row.FLUX] + row.TRACE_OF_FLUX) / local.htc
-    # What else the enthalpy sets moves on with it, at the rate that it had over the step.
-    further = clip(more / (np.abs(gains[row.FLUX]) + length + 1e-30), -0.05, 0.05)
-    values[row.WITH_ENTHALPY] += further * (values[row.WITH_ENTHALPY] - before[row.WITH_ENTHALPY])
-    corrections = weight * (values[row.INTEGRATED] - expected[row.INTEGRATED])
-    # The sudden change of area at an insert's end costs nothing: form losses are not modelled.
-    excess = corrections[row.DROPS].sum(axis=0) + (values[row.MOMENTUM] - expected[row.MOMENTUM]) * ~jumps
-    lowering = excess / (1 - local.compressibility)
-    values[row.MOMENTUM] += local.compressibility * lowering
-    gains += corrections
-    gains[: row.LATENT_FLUX + 1] = np.maximum(gains[: row.LATENT_FLUX + 1], forwards)
-    end = Point(
-        predicted.z,
-        predicted.pressure - lowering,
-        start.enthalpy + rise_per_flux * gains[row.FLUX],
-        start.integrals + gains,
-    )
+    course: Course
+    tolerance: float
+    places: Index
+    """In the whole batch."""
+    point: Point
+    leg: Leg
+    history: History
+    proposal: Array
+    """For the length of the next step."""
+    jumps: Mask
+    running: Mask
+    covered: Array
+    """The distance to which errors of position are relative."""
 
-    totals = (
-        np.abs(start.integrals[row.CONTROLLED])
-        + (_HEAD_START * designs.length) * np.abs(before[row.CONTROLLED])
-        + 1e-30
-    )
-    # A flux that has all but died out, or not yet begun, needs no following.
-    totals[row.FLUX] += designs.length
-    totals[row.LATENT_FLUX] = totals[row.FLUX]
-    totals[row.WALL_SUPERHEAT] += (designs.length * (values[row.FLUX] != 0)) / local.htc
-    error = np.maximum(
-        (np.abs(corrections[row.CONTROLLED]) / totals).max(axis=0),
-        0.05 * np.abs(lowering) / (totals[row.FRICTION] + before[row.MOMENTUM]),
-    )
-    collapses = (local.status == 0) & ~(end.pressure >= selection.fluid.min_pressure)
-    return end, values, error * _PESSIMISM[history.degree], local.status + collapses * int(Status.PRESSURE_COLLAPSE)
+    @classmethod
+    def at_inlet(cls, course: Course, tolerance: float) -> tuple["_Front", Array]:
+        """And the status there."""
+        designs, zero = course.designs, np.zeros(course.designs.size)
+        point = Point(zero, designs.inlet_pressure, designs.inlet_enthalpy, np.zeros((row.INTEGRATED.stop, len(zero))))
+        phase = phase_of(course.selection.fluid.two_phase(point.pressure, point.enthalpy).quality)
+        leg = course.leg_after(zero, phase, point.enthalpy)
+        local = course.evaluate(point, leg, zero + _FIRST_HTC_GUESS)
+        front = cls(
+            course,
+            tolerance,
+            np.arange(designs.size),
+            point,
+            leg,
+            History.start(row.track(designs, local, phase, leg.climb)),
+            proposal=_FIRST * designs.length + zero,
+            jumps=zero > 0,
+            running=local.status == 0,
+            covered=HEAD_START * designs.length + zero,
+        )
+        return front, local.status
 
+    @property
+    def shortest(self) -> Array:
+        return _SHORTEST * self.tolerance * self.covered
 
-def _evaluate_at(selection: Selection, designs: Designs, supply: Supply, at: Point, leg: Leg, guess: Array) -> Local:
-    source = supply.at(at.z, leg.last_stop, leg.stretch, designs.mass_flow * (at.enthalpy - leg.enthalpy_before))
-    return evaluate(selection, Site(designs, at.pressure, at.enthalpy, leg.phase, leg.has_insert, source, guess))
+    def step_length(self) -> Array:
+        to_event = self.history.distance_to_zero(row.GAPS)
+        # From afar, stop just short of a change of regime; from close by, land just beyond it.
+        aimed = np.where(to_event < 0.01 * self.covered, to_event + 3 * self.shortest, 0.97 * to_event)
+        stable = _TRANSFER_UNITS_PER_STEP / np.abs(self.history.values[row.STIFFNESS])
+        length = np.minimum(np.minimum(self.proposal, aimed), np.minimum(stable, self.leg.next_stop - self.point.z))
+        return np.where(self.running & ~self.jumps, length, 0.0)
 
+    def judge(self, step: Step) -> _Verdict:
+        before, after = self.history.values[row.GAPS], step.values[row.GAPS]
+        reach = np.where((before > 0) & (after <= 0), before / (before - after), 2.0).min(axis=0)
+        overshoots = (1 - reach) * step.length > 2 * self.tolerance * self.covered
+        is_exact = (step.error <= 2 * self.tolerance) & ~overshoots
+        is_shortest, runs = step.length <= 1.001 * self.shortest, step.status == 0
+        return _Verdict(
+            self.running & runs & (is_exact | is_shortest), self.running & is_shortest & ~runs, reach, overshoots
+        )
 
-def _leg(designs: Designs, supply: Supply, phase: Array, last_stop: Array, enthalpy: Array) -> Leg:
-    stretch = part_after(last_stop, designs.length / supply.stretches, supply.stretches)
-    stop = np.minimum(designs.length * ((stretch + 1) / supply.stretches), supply.next_stop(last_stop))
-    stop = np.minimum(stop, designs.next_stop(last_stop))
-    climb = np.sin(designs.passage.inclination) * supply.heading(last_stop)
-    return Leg(phase, last_stop, stop, stretch, enthalpy, designs.has_insert_after(last_stop), climb)
+    def cause_of_failure(self, step: Step) -> Array:
+        # A pressure that runs out within the shortest step, from far above its limit, has choked.
+        was_high = self.point.pressure > 2 * self.course.selection.fluid.min_pressure
+        return np.where((step.status == Status.PRESSURE_COLLAPSE) & was_high, Status.CHOKED, step.status)
+
+    def advance(self, step: Step, verdict: _Verdict) -> None:
+        """Move the designs whose step was accepted, and propose a step for each."""
+        accepted, circuit, shortest = verdict.is_accepted, self.course.designs.length, self.shortest
+        restarts = accepted & (self.jumps | (verdict.reach <= 1))
+        proposal = np.where(restarts, _FIRST * circuit, self._next_length(step, verdict))
+        self.proposal = clip(proposal, shortest, _LONGEST * circuit)
+        values = step.values if accepted.all() else np.where(accepted, step.values, self.history.values)
+        # Differences over a tiny step are mostly noise.
+        self.history = self.history.advanced(values, step.length, accepted & (step.length > 0.9 * shortest), restarts)
+        self.point = step.end.where(accepted, self.point)
+        self.covered = self.point.z + HEAD_START * circuit
+        self.running = self.running & ~verdict.fails & (self.point.z < circuit)
+
+    def _next_length(self, step: Step, verdict: _Verdict) -> Array:
+        growth = 0.85 * (step.error / self.tolerance + 1e-12) ** (-1 / (2 + self.history.degree))
+        onward = np.minimum(step.length * growth, np.maximum(3 * step.length, self.proposal))
+        if verdict.is_accepted.all():
+            return onward
+        cut = np.where(verdict.overshoots, 0.97 * verdict.reach, np.where(step.status == 0, np.fmax(growth, 0.15), 0.3))
+        return np.where(verdict.is_accepted, onward, step.length * cut)
+
+    def meet_jumps(self, moved: Mask) -> None:
+        """Start a new leg for the designs that have come to a stop or to a change of phase."""
+        leg, point = self.leg, self.point
+        phase, on_stop = _next_phase(leg.phase, self.history.values[row.TO_PHASE]), point.z >= leg.next_stop
+        self.jumps = self.running & moved & (on_stop | (phase != leg.phase))
+        if self.jumps.any():
+            last_stop = np.where(on_stop, point.z, leg.last_stop)
+            new = self.course.leg_after(last_stop, np.where(self.jumps, phase, leg.phase), point.enthalpy)
+            enthalpy_before = np.where(new.stretch > leg.stretch, point.enthalpy, leg.enthalpy_before)
+            self.leg = replace(new, enthalpy_before=enthalpy_before)
+
+    def snapshot(self, reached: Mask) -> Trail:
+        point, leg = self.point, self.leg
+        state = point.z, point.pressure, point.enthalpy, leg.phase, leg.stretch, leg.has_insert
+        trail = Trail(self.places, *state, point.integrals, self.history.values)
+        return trail if reached.all() else pick(trail, reached.nonzero()[0])
 
 
 def _next_phase(phase: Array, to_next: Array) -> Array:
     onward = (phase != Phase.VAPOUR) & (to_next <= 0)
     return phase + onward - ((phase != Phase.LIQUID) & (to_next > 1 + _HYSTERESIS))
-
-
-def _snapshot(places: Index, point: Point, leg: Leg, values: Array, reached: Mask | None = None) -> Trail:
-    fields = (
-        places,
-        point.z,
-        point.pressure,
-        point.enthalpy,
-        leg.phase,
-        leg.stretch,
-        leg.has_insert,
-        point.integrals,
-        values,
-    )
-    return Trail(*(fields if reached is None or reached.all() else (field[..., reached] for field in fields)))

@@ -1,32 +1,45 @@
 """Solve a small system of equations for each of many designs at once.
 
-A batch costs little more than one design, so the finite differences go into the same batch as the trial itself.
+A batch costs little more than one design, so the probes that give the slopes go into the same batch as the trial
+itself. The last, short step is not tried: its outcome is interpolated between the trial and its probes.
 No design depends on its neighbours.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
-from evapsim.arrays import Array, Index, Mask, clip
+from evapsim.arrays import Array, Batch, Index, Mask, clip
 
-_PROBE = 3e-4
-# Nearer to the solution than this, Broyden's update of the slopes serves as well as new differences.
-_NEAR = 0.02
 _RETREAT, _RETREATS = 0.3, 2
 _FLATTEST = 1e-3
 _CLOSE = 100.0
 _LIMIT = 4.0
-"""In tolerances: what is still accepted from a design that gets no nearer, as at a small jump in the march."""
+"""In tolerances: what is accepted from a design that gets no nearer, and as the likely miss of an interpolation."""
+_REACH = 2.0
+"""In probes: the longest step that is interpolated."""
+_SLOPE_ERROR = 0.2
+"""The most that the slopes are taken to be out by, over such a step."""
 
 
 class Trial(NamedTuple):
     residual: Array
     """(equation, trial)."""
     tolerance: Array
-    keep: Callable[[Index, Index], None]
-    """Called with the places of the trials that were their designs' last, and with those designs."""
+    is_sound: Mask
+    """Whether its outcome may be interpolated."""
+    keep: Callable[[Index, Index, Array], None]
+    """Called with the designs that end, the places of their trials and then of their probes as (1 + unknown, design),
+    and the share of the way to each probe at which their answers lie."""
+
+
+class Limits(NamedTuple):
+    probe: float
+    iterations: int
+    patience: int
+    """The setbacks after which a design is given up."""
 
 
 class Solved(NamedTuple):
@@ -37,86 +50,140 @@ class Solved(NamedTuple):
     """Of the last equation against the last unknown, with the other equations held."""
 
 
+@dataclass
+class _Tried(Batch):
+    """The equations at and around a point. Arrays are (…, design)."""
+
+    point: Array
+    residual: Array
+    norm: Array
+    slopes: Array
+    """(equation, unknown, design)."""
+    tolerance: Array
+    is_sound: Mask
+
+
+@dataclass
+class _Search(Batch):
+    """The designs that are still open."""
+
+    designs: Index
+    point: Array
+    """The next to try."""
+    low: Array
+    high: Array
+    best: _Tried
+    retreats: Index
+    setbacks: Index
+
+
 def solve_system(
     try_out: Callable[[Array, Index], Trial],
     guess: Array,
     bounds: tuple[Array, Array],
     largest_move: Array,
-    *,
-    iterations: int,
-    patience: int,
+    limits: Limits,
     ends_falling: bool = False,
 ) -> Solved:
     """Newton's method with retreats. Arrays are (unknown, design); `try_out` also gets the design of each trial.
 
-    A design is given up after `patience` setbacks. With `ends_falling`, the last equation is known to be positive at
-    low values of the last unknown and negative at high ones, so the search walks on over any hump between.
+    With `ends_falling`, the last equation is known to be positive at low values of the last unknown and negative at
+    high ones, so the search walks on over any hump between.
     """
-    low, high = bounds
     count, size = guess.shape
-    trial = clip(guess, low, high)
-    best, best_residual, best_norm = trial.copy(), np.zeros_like(trial), np.full(size, np.inf)
-    slopes, are_fresh = np.tile(np.eye(count), (size, 1, 1)), np.ones(size, bool)
-    retreats, setbacks = np.zeros((2, size), np.intp)
-    (converged, is_close), open_, probes = np.zeros((2, size), bool), np.arange(size), np.ones(size, bool)
+    start, none = clip(guess, *bounds), np.zeros(size, np.intp)
+    untried = _Tried(start, 0 * start, none + np.inf, np.eye(count)[..., None] + none, none + 0.0, none > 0)
+    search = _Search(np.arange(size), start, *bounds, untried, none, none)
+    solved = Solved(np.zeros(size, bool), np.zeros(size, bool), np.zeros(size))
 
-    for iteration in range(iterations):
-        probed = open_[probes]
-        shifted = [trial[:, probed] + _PROBE * unit[:, None] for unit in np.eye(count)]
-        outcome = try_out(np.hstack([trial[:, open_], *shifted]), np.concatenate([open_, *[probed] * count]))
-        residual, tolerance = outcome.residual[:, : len(open_)], outcome.tolerance[: len(open_)]
-        norm = np.nan_to_num(np.linalg.norm(residual, axis=0), nan=np.inf)
-        is_better = norm < best_norm[open_]
-        worst = np.abs(residual).max(axis=0, initial=0)
-        converged[open_] = worst <= tolerance * np.where(norm < 0.5 * best_norm[open_], 1, _LIMIT)
+    for iterations_left in reversed(range(limits.iterations)):
+        tried, keep = _try(try_out, search, limits.probe)
+        converged, last_step = _finish(search, tried, limits.probe)
+        is_close = search.best.norm < _CLOSE * tried.tolerance
+        moves = _judge(search, tried, is_close, ends_falling)
 
-        # A point that stays worse through every retreat is taken all the same: the slopes beyond a kink may lead on.
-        is_setback = ~is_better & (retreats[open_] >= _RETREATS)
-        walks = np.zeros(len(open_), bool)
-        if ends_falling:
-            walks = (residual[-1] * best_residual[-1, open_] > 0) & (np.abs(trial - best)[-1, open_] > 0.05)
-        setbacks[open_] += (is_setback | (is_better & (norm > 0.97 * best_norm[open_]))) & ~walks
-        is_close[open_] = best_norm[open_] < _CLOSE * tolerance
-        setbacks[open_] += is_close[open_] & (norm > 0.5 * best_norm[open_]) & ~is_setback
-        moves = (is_better | is_setback | walks) & np.isfinite(norm)
-        new = _updated(slopes[open_], trial[:, open_] - best[:, open_], residual - best_residual[:, open_])
-        differences = outcome.residual[:, len(open_) :].reshape(count, count, len(probed)) - residual[:, None, probes]
-        new[probes] = np.nan_to_num(differences.transpose(2, 0, 1) / _PROBE)
-        moved, stayed = open_[moves], open_[~moves]
-        is_near = moves & (norm < _NEAR) & (norm < 0.3 * best_norm[open_])
-        best[:, moved], best_residual[:, moved], best_norm[moved] = trial[:, moved], residual[:, moves], norm[moves]
-        slopes[moved], are_fresh[moved], retreats[moved] = new[moves], probes[moves], 0
-
-        ends = converged[open_] | (setbacks[open_] > patience) | np.isinf(best_norm[open_])
-        ends |= iteration == iterations - 1
+        ends = converged | (search.setbacks > limits.patience) | np.isinf(search.best.norm) | (iterations_left == 0)
         if ends.any():
-            outcome.keep(np.flatnonzero(ends), open_[ends])
+            ended, places = search.designs[ends], np.arange((1 + count) * len(ends)).reshape(1 + count, -1)
+            keep(ended, places[:, ends], last_step[:, ends] / limits.probe)
+            solved.converged[ended], solved.is_close[ended] = converged[ends], is_close[ends]
+            solved.last_slope[ended] = _last_slope(search.best.slopes[..., ends]) if count else 0.0
         if ends.all():
             break
-        if ends_falling:
-            slopes[moved, -1, -1] -= np.maximum(_last_slope(slopes[moved]) + _FLATTEST, 0)
-        step = -_solve(slopes[moved], residual[:, moves])
-        # An unknown without an upper bound may go on doubling.
-        allowed = largest_move * np.where(np.isinf(high[:, moved]), np.maximum(best[:, moved], 1), 1)
-        step /= np.maximum((np.abs(step) / allowed).max(axis=0), 1)
-        trial[:, moved] = clip(best[:, moved] + step, low[:, moved], high[:, moved])
-        # Slopes that were only updated may point the wrong way, so they are taken anew, all but at the best point.
-        retreats[stayed] = np.where(are_fresh[stayed], retreats[stayed] + 1, _RETREATS)
-        trial[:, stayed] = best[:, stayed] + np.where(are_fresh[stayed], _RETREAT, 0.01) * (trial - best)[:, stayed]
-        open_, probes = open_[~ends], ~is_near[~ends]
-    return Solved(converged, is_close, _last_slope(slopes) if count else np.zeros(size))
+        retreat = search.best.point + _RETREAT * (search.point - search.best.point)
+        search.point = np.where(moves, _onward(search, largest_move, ends_falling), retreat)
+        search = search.take(~ends)
+    return solved
+
+
+def _try(
+    try_out: Callable[[Array, Index], Trial], search: _Search, probe: float
+) -> tuple[_Tried, Callable[[Index, Index, Array], None]]:
+    count, size = search.point.shape
+    probes = [search.point + probe * unit[:, None] for unit in np.eye(count)]
+    trial = try_out(np.hstack([search.point, *probes]), np.tile(search.designs, 1 + count))
+    residuals = trial.residual.reshape(count, 1 + count, size)
+    residual = residuals[:, 0]
+    norm = np.nan_to_num(np.linalg.norm(residual, axis=0), nan=np.inf, posinf=np.inf)
+    slopes = np.nan_to_num((residuals[:, 1:] - residual[:, None]) / probe)
+    is_sound = np.logical_and.reduce(trial.is_sound.reshape(1 + count, size))
+    return _Tried(search.point, residual, norm, slopes, trial.tolerance[:size], is_sound), trial.keep
+
+
+def _finish(search: _Search, tried: _Tried, probe: float) -> tuple[Mask, Array]:
+    """Which designs have converged, and the step to interpolate for each of them."""
+    worst, progress = np.abs(tried.residual).max(axis=0, initial=0), tried.norm / search.best.norm
+    is_met = worst <= tried.tolerance * np.where(progress < 0.5, 1, _LIMIT)
+
+    step = -_solve(tried.slopes, tried.residual)
+    is_short = (
+        (np.abs(step) <= _REACH * probe) & (tried.point + step >= search.low) & (tried.point + step <= search.high)
+    )
+    # The step before shows how good the slopes are: a shorter one cuts the residual at least as much.
+    slope_error = np.where(np.isfinite(search.best.norm), np.minimum(progress, _SLOPE_ERROR), _SLOPE_ERROR)
+    lands = tried.is_sound & is_short.all(axis=0) & (slope_error * worst <= _LIMIT * tried.tolerance)
+    return is_met | lands, np.where(lands, step, 0.0)
+
+
+def _judge(search: _Search, tried: _Tried, is_close: Mask, ends_falling: bool) -> Mask:
+    """Count retreats and setbacks, and make the trial the best point of the designs that move on from it."""
+    best = search.best
+    is_better = tried.norm < best.norm
+    # A point that stays worse through every retreat is taken all the same: the slopes beyond a kink may lead on.
+    is_forced = ~is_better & (search.retreats >= _RETREATS)
+    crawls = is_better & (tried.norm > 0.97 * best.norm)
+    stalls = is_close & (tried.norm > 0.5 * best.norm) & ~is_forced
+    walks = _is_on_a_hump(best, tried) if ends_falling else np.zeros_like(is_better)
+    moves = (is_better | is_forced | walks) & np.isfinite(tried.norm)
+
+    search.setbacks = search.setbacks + ((is_forced | crawls) & ~walks) + stalls
+    search.retreats = np.where(moves, 0, search.retreats + 1)
+    search.best = tried.where(moves, best)
+    return moves
+
+
+def _is_on_a_hump(best: _Tried, tried: _Tried) -> Mask:
+    """Whether a long move of the last unknown has left the last equation's sign as it was."""
+    return (tried.residual[-1] * best.residual[-1] > 0) & (np.abs(tried.point[-1] - best.point[-1]) > 0.05)
+
+
+def _onward(search: _Search, largest_move: Array, ends_falling: bool) -> Array:
+    """Newton's step from the best point, cut short where it is too long."""
+    best, slopes = search.best, search.best.slopes.copy()
+    if ends_falling:
+        slopes[-1, -1] -= np.maximum(_last_slope(slopes) + _FLATTEST, 0)
+    step = -_solve(slopes, best.residual)
+    # An unknown without an upper bound may go on doubling.
+    allowed = largest_move * np.where(np.isinf(search.high), np.maximum(best.point, 1), 1)
+    step /= np.maximum((np.abs(step) / allowed).max(axis=0), 1)
+    return clip(best.point + step, search.low, search.high)
 
 
 def _last_slope(slopes: Array) -> Array:
-    return 1 / _solve(slopes, np.eye(slopes.shape[1])[:, -1:] + np.zeros(len(slopes)))[-1]
-
-
-def _updated(slopes: Array, move: Array, change: Array) -> Array:
-    miss = change - np.einsum("dij,jd->id", slopes, move)
-    return slopes + np.nan_to_num(np.einsum("id,jd->dij", miss, move / (move**2).sum(axis=0)))
+    return 1 / _solve(slopes, np.eye(len(slopes))[:, -1:] + np.zeros(slopes.shape[-1]))[-1]
 
 
 def _solve(slopes: Array, right: Array) -> Array:
-    identity = np.eye(len(right))
-    regular = np.where((np.abs(np.linalg.det(slopes)) > 1e-200)[:, None, None], slopes, identity)
+    matrices = slopes.transpose(2, 0, 1)
+    regular = np.where((np.abs(np.linalg.det(matrices)) > 1e-200)[:, None, None], matrices, np.eye(len(right)))
     return np.linalg.solve(regular, right.T[:, :, None])[:, :, 0].T

@@ -6,13 +6,15 @@ from typing import Self
 
 import numpy as np
 
-from evapsim.arrays import Array, Batch, Index, Record
+from evapsim.arrays import Array, Batch, Index, Record, pick
 from evapsim.case.keys import with_columns
 from evapsim.case.schema import Case
 from evapsim.properties import Fluid
-from evapsim.solver.designs import Designs
+from evapsim.solver.designs import Designs, Lineup
 from evapsim.solver.heating import Heating
 from evapsim.solver.selection import Selection
+
+PRESSURE, FLOW, LENGTH = "inlet.pressure", "inlet.mass_flux", "tube.length"
 
 
 @dataclass(frozen=True)
@@ -42,7 +44,12 @@ class Problem:
     columns: Mapping[str, Array]
     size: int
     goals: tuple[Goal, ...] = ()
+    lineup: Lineup | None = None
+    """The tube of each design. The solver needs it."""
     duty_guess: Array | None = None
+    """NaN where there is none."""
+    shares_guess: Array | None = None
+    """The duties that the heating assumes, as shares of that one."""
     start: Record | None = None
     """The totals of a tube much like each of these, for first guesses."""
 
@@ -61,18 +68,26 @@ class Problem:
             columns={key: column[index] for key, column in self.columns.items()},
             size=len(index),
             goals=tuple(goal.take(index) for goal in self.goals),
-            duty_guess=None if self.duty_guess is None else self.duty_guess[index],
-            start=self.start and {name: values[index] for name, values in self.start.items()},
+            lineup=pick(self.lineup, index),
+            duty_guess=pick(self.duty_guess, index),
+            shares_guess=pick(self.shares_guess, index),
+            start=pick(self.start, index),
         )
 
     def with_columns(self, columns: Mapping[str, Array]) -> Self:
         return replace(self, columns={**self.columns, **columns})
 
-    def build(self, tube: str) -> tuple[Heating, Designs]:
+    def as_tube(self, tube: str) -> Self:
+        return replace(self, lineup=Lineup.of([(self.selection.inserts[tube], self.selection.plain)], self.size))
+
+    def build(self, tube: str | None = None) -> tuple[Heating, Designs]:
+        """With every design as this `tube`, or else as the lineup has them."""
+        lineup = (self.as_tube(tube) if tube else self).lineup
+        assert lineup
         case, fluid = with_columns(self.case, self.columns), self.selection.fluid
         heating = self.heating_kind(case, fluid)
         with np.errstate(all="ignore"):
-            return heating, Designs.of(case, fluid, self.selection.inserts[tube], heating.layout(), self.size)
+            return heating, Designs.of(case, fluid, lineup, heating.layout())
 
 
 def enthalpy_rise(total: str, value: Array, fluid: Fluid, designs: Designs, pressure: Array) -> Array:

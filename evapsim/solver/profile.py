@@ -45,7 +45,8 @@ def node_profile(selection: Selection, designs: Designs, supply: Supply, record:
     }
     if not isinstance(source, Flux):
         profile["heating_temperature"] = local.source_temperature
-    if designs.insert is selection.tape:
+    is_taped = each.lineup.is_named("tape")
+    if is_taped.any():
         # Without a tape the two are one and the same, whatever the flux solver's tolerance.
         plain = evaluate(selection, replace(site, has_insert=np.zeros_like(has_insert))).where(has_insert, local)
         profile |= {
@@ -56,7 +57,7 @@ def node_profile(selection: Selection, designs: Designs, supply: Supply, record:
     profile = {
         name: np.where(reached, values, blank_value(name, np.result_type(values))) for name, values in profile.items()
     }
-    profile["has_tape"] = has_insert & (designs.insert is selection.tape)
+    profile["has_tape"] = has_insert & is_taped
     return {name: values.reshape(nodes, size) for name, values in profile.items()}
 
 

@@ -11,9 +11,9 @@ from evapsim.case.schema import Case
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import USUAL_HTC, Heating
 from evapsim.solver.inlet import temperature_at
-from evapsim.solver.problem import Goal, Problem, enthalpy_rise
+from evapsim.solver.problem import FLOW, LENGTH, PRESSURE, Goal, Problem, enthalpy_rise
+from evapsim.solver.sketch import can_sketch, inlet_pressure, largest_flow
 
-PRESSURE, FLOW, LENGTH = "inlet.pressure", "inlet.mass_flux", "tube.length"
 SHORTEST = 1e-3
 # The search for a flow comes down from above, where the whole wall is wet, and so meets the largest solution first.
 _GENEROUS_HTC = 10_000.0
@@ -49,11 +49,12 @@ def _wanted(case: Case, **totals: str) -> Wanted | None:
     )
 
 
-def pose(problem: AnyProblem, tube: str, target: Wanted | None = None) -> AnyProblem:
+def pose(problem: AnyProblem, tube: str | None = None, target: Wanted | None = None) -> AnyProblem:
     """The problem with its goals: those of [outlet], and then a `target` that the length must meet."""
+    problem = problem.as_tube(tube) if tube else problem
     if problem.case.outlet is None and target is None:
         return problem
-    heating, designs = problem.build(tube)
+    heating, designs = problem.build()
     case, fluid, zero = heating.case, heating.fluid, np.zeros(problem.size)
     state, heat, fixed = wanted_state(case), wanted_heat(case), case.conditions()
     duty = _duty_of(heating, designs, [each for each in (heat, target) if each])
@@ -83,17 +84,31 @@ def pose(problem: AnyProblem, tube: str, target: Wanted | None = None) -> AnyPro
         columns[LENGTH] = case.tube.length + zero
         seek(target, LENGTH, SHORTEST, longest_length(case))
     posed = replace(problem.with_columns(columns), goals=tuple(goals), duty_guess=None if duty is None else duty + zero)
-    return guessed(posed, tube)
+    return _sketched(guessed(posed))
 
 
-def guessed(problem: AnyProblem, tube: str) -> AnyProblem:
+def _sketched(problem: AnyProblem) -> AnyProblem:
+    """With better guesses, for the designs whose flow a sketch can find."""
+    if problem.start or not can_sketch(problem):
+        return problem
+    with np.errstate(all="ignore"):
+        sketch, is_found = largest_flow(problem)
+    columns = {FLOW: sketch.mass_flux}
+    if problem.suction_pressure is not None:
+        columns[PRESSURE] = inlet_pressure(problem, sketch)
+    columns = {key: np.where(is_found, column, problem.columns[key]) for key, column in columns.items()}
+    duty, shares = (np.where(is_found, each, np.nan) for each in (sketch.duty, sketch.shares))
+    return replace(problem.with_columns(columns), duty_guess=duty, shares_guess=shares)
+
+
+def guessed(problem: AnyProblem) -> AnyProblem:
     """With first guesses of the flow that gives an outlet state, and of the inlet pressure that gives an outlet's."""
     start, by_key = problem.start, {goal.key: goal for goal in problem.goals}
     suction = problem.suction_pressure
     if suction is not None:
         problem = problem.with_columns({PRESSURE: suction})
     if (goal := by_key.get(FLOW)) and goal.falls:
-        flow = _flow_for(*problem.build(tube), goal.total, goal.value, problem.duty_guess) + np.zeros(problem.size)
+        flow = _flow_for(*problem.build(), goal.total, goal.value, problem.duty_guess) + np.zeros(problem.size)
         goal = replace(goal, low=np.maximum(flow / 300, _FLOWS[0]), high=np.minimum(10 * flow, _FLOWS[1]))
         problem = replace(problem, goals=tuple(goal if each.key == FLOW else each for each in problem.goals))
         problem = problem.with_columns({FLOW: start["mass_flux"] if start else flow})
@@ -102,7 +117,7 @@ def guessed(problem: AnyProblem, tube: str) -> AnyProblem:
         fall = (
             start["inlet_pressure"] ** 2 - start["outlet_pressure"] ** 2
             if start
-            else 2 * suction * _rough_drop(*problem.build(tube))
+            else 2 * suction * _rough_drop(*problem.build())
         )
         problem = problem.with_columns({PRESSURE: np.sqrt(np.maximum(suction**2 + fall, suction**2 / 4))})
     return replace(problem, duty_guess=start["duty"]) if start else problem
@@ -153,5 +168,5 @@ def _rough_drop(heating: Heating, designs: Designs) -> Array:
     """That of the whole flow as vapour, with a usual friction factor."""
     passage = designs.passage
     density = heating.fluid.saturated(designs.inlet_pressure, number(1)).vapour_density
-    factor = 0.02 if designs.insert.name == "plain" else 0.04
+    factor = np.where(designs.lineup.is_named("plain"), 0.02, 0.04)
     return (factor * designs.length / passage.diameter + 1) * passage.mass_flux**2 / (2 * density)

@@ -4,12 +4,12 @@ from functools import cached_property
 
 import numpy as np
 
-from evapsim.arrays import Array, Index, Mask, Record, clip
+from evapsim.arrays import Array, Index, Mask, Record, clip, pick
 from evapsim.solver import tracked as row
 from evapsim.solver.coverage import uncovered
 from evapsim.solver.designs import Designs
 from evapsim.solver.local import Site
-from evapsim.solver.march import march
+from evapsim.solver.march import Trail, march
 from evapsim.solver.selection import Selection
 from evapsim.solver.sources import CROSS_TOLERANCE, Flux, Supply
 from evapsim.solver.status import Phase
@@ -31,11 +31,25 @@ _SUMS = {
 class Marched:
     """One march of a batch. Sums are of one circuit and over z; "stretch_…" and "node_…" have a first axis."""
 
-    def __init__(self, selection: Selection, designs: Designs, supply: Supply, tolerance: float) -> None:
+    def __init__(self, selection: Selection, designs: Designs, supply: Supply, trail: Trail, status: Array) -> None:
         self._selection, self._designs, self._supply = selection, designs, supply
-        self._trail, self._status = march(selection, designs, supply, tolerance)
-        self._first = np.searchsorted(self._trail.design, np.arange(designs.size))
-        self._last = np.append(self._first[1:], len(self._trail.z)) - 1
+        self._trail, self._status = trail, status
+        self._first = np.searchsorted(trail.design, np.arange(designs.size))
+        self._last = np.append(self._first[1:], len(trail.z)) - 1
+
+    @classmethod
+    def of(cls, selection: Selection, designs: Designs, supply: Supply, tolerance: float) -> "Marched":
+        return cls(selection, designs, supply, *march(selection, designs, supply, tolerance))
+
+    def take(self, index: Index) -> "Marched":
+        """The march of some of the designs."""
+        if np.array_equal(index, np.arange(self._designs.size)):
+            return self
+        counts = (self._last - self._first + 1)[index]
+        design = np.repeat(np.arange(len(index)), counts)
+        points = np.arange(len(design)) + (self._first[index] - counts.cumsum() + counts)[design]
+        trail = pick(self._trail, points)._replace(design=design)
+        return Marched(self._selection, self._designs.take(index), self._supply.take(index), trail, self._status[index])
 
     @cached_property
     def ends(self) -> Record:
@@ -63,7 +77,7 @@ class Marched:
             "cross_position": self._first_zero(values[row.SOURCE] - values[row.TEMPERATURE] + CROSS_TOLERANCE),
             "freezing_position": self._first_zero(values[row.SOURCE] - freezing_point),
         }
-        return record | self._uncovered_lengths() | (self._nodes(cells) if cells else {})
+        return record | (self._nodes(cells) if cells else {})
 
     @cached_property
     def _stretch_ends(self) -> Index:
@@ -82,7 +96,7 @@ class Marched:
         overshoot = np.where(before > 0, gap / (gap - before), 0.0)
         return np.minimum.reduceat(np.where(gap <= 0, self._trail.z - overshoot * self._lengths, np.inf), self._first)
 
-    def _uncovered_lengths(self) -> Record:
+    def uncovered_lengths(self) -> Record:
         """The lengths of two-phase flow, in all and beside the insert, and how much of them is out of range."""
         trail, lengths = self._trail, self._lengths
         outside = self._outside(np.arange(len(lengths)), 0.0)

@@ -1,6 +1,7 @@
 """Solve a batch of tubes: one iteration finds the duties that the heating assumes and the keys that meet the goals."""
 
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,8 @@ from evapsim.arrays import Array, Index, Record, overwrite
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import Heating
 from evapsim.solver.march import TOLERANCE
-from evapsim.solver.newton import Trial, solve_system
+from evapsim.solver.mixed import MOST_MIXED
+from evapsim.solver.newton import Limits, Solved, Trial, solve_system
 from evapsim.solver.problem import FROM_ENDS, Problem, excess
 from evapsim.solver.profile import node_profile
 from evapsim.solver.record import Marched
@@ -25,13 +27,14 @@ class Effort(NamedTuple):
     """Of the march."""
     closeness: float
     """Of a duty or a goal. The march itself jumps by a tenth of its tolerance or so, at worst by all of it."""
-    iterations: int
-    patience: int
+    limits: Limits
+    care: float = 1
+    """As in `Heating.assumed_count`."""
 
 
-ROUGH = Effort(10 * TOLERANCE, 1e-3, 8, 0)
-USUAL = Effort(TOLERANCE, 5e-6, 25, 1)
-CAREFUL = Effort(TOLERANCE / 10, 5e-6, 40, 3)
+ROUGH = Effort(10 * TOLERANCE, 1e-3, Limits(probe=1e-2, iterations=8, patience=0))
+USUAL = Effort(TOLERANCE, 5e-6, Limits(probe=1.5e-3, iterations=25, patience=1))
+CAREFUL = Effort(TOLERANCE / 10, 5e-6, Limits(probe=3e-4, iterations=40, patience=3), care=3)
 
 
 class Solution(NamedTuple):
@@ -42,6 +45,8 @@ class Solution(NamedTuple):
     rows: Record
     found: Record
     """The last value of each goal's key, and the last goal's "slope" against it in logarithms; and "is_close"."""
+    aside: Record
+    """The answers to side questions."""
 
     def take(self, index: Index) -> "Solution":
         return Solution(*({name: values[..., index] for name, values in part.items()} for part in self))
@@ -51,107 +56,143 @@ class Solution(NamedTuple):
             overwrite(whole, index, part, size)
 
 
-def solve(
-    problem: Problem, tube: str, profiles: bool = False, efforts: tuple[Effort, ...] = (USUAL, CAREFUL)
-) -> Solution:
+def solve(problem: Problem, profiles: bool = False, efforts: tuple[Effort, ...] = (USUAL, CAREFUL)) -> Solution:
     """For designs without faults. It finds the solution next to the first guess; `goals.meet` looks further.
 
     A design that does not converge with one effort gets the next.
     """
-    solution, open_ = Solution({}, {}, {}, {}), np.arange(problem.size)
+    solution, open_ = Solution({}, {}, {}, {}, {}), np.arange(problem.size)
     with np.errstate(all="ignore"):
-        for is_retry, effort in enumerate(efforts):
-            heating, designs = problem.take(open_).build(tube)
-            counts = np.broadcast_to(heating.assumed_count(designs, bool(is_retry)), len(open_))
-            for count in np.unique(counts).tolist():
-                alike = open_[counts == count]
-                blocks = -(-len(alike) * (1 + count + len(problem.goals)) // _TRIALS_AT_ONCE)
-                for block in np.array_split(alike, blocks):
-                    part = _solve_alike(problem.take(block), tube, count, effort, profiles)
-                    solution.enter(block, part, problem.size)
+        for effort in efforts:
+            for count, block in _blocks(problem.take(open_), effort):
+                part = _Equations(problem.take(open_[block]), count, effort, profiles).solve()
+                solution.enter(open_[block], part, problem.size)
             found, is_open = solution.found, solution.totals["status"] == Status.NOT_CONVERGED
             # A key that is far from meeting its goal needs a scan, and not more care.
             if not (open_ := np.flatnonzero(is_open & (found["is_close"] | (not problem.can_miss)))).size:
                 break
+            keys = [goal.key for goal in problem.goals]
             problem = problem.with_columns(
-                {
-                    goal.key: np.where(found["is_close"], found[goal.key], problem.columns[goal.key])
-                    for goal in problem.goals
-                }
+                {key: np.where(found["is_close"], found[key], problem.columns[key]) for key in keys}
             )
     return solution
 
 
-def _solve_alike(problem: Problem, tube: str, count: int, effort: Effort, profiles: bool) -> Solution:
-    """The unknowns are the assumed duties, as shares of the expected one, and the logarithms of the goals' keys."""
-    goals, selection, size = problem.goals, problem.selection, problem.size
-    needs_totals = any(goal.total not in FROM_ENDS for goal in goals)
-    kept: Record = {}
+def _blocks(problem: Problem, effort: Effort) -> Iterator[tuple[int, Index]]:
+    """The designs to solve together, and how many duties their heating assumes."""
+    heating, designs = problem.build()
+    counts = np.broadcast_to(heating.assumed_count(designs, effort.care), problem.size)
+    for count in np.unique(counts).tolist():
+        alike, trials_each = np.flatnonzero(counts == count), 1 + count + len(problem.goals)
+        groups = [alike]
+        if len(alike) * trials_each > MOST_MIXED:
+            kinds = designs.lineup.own[alike]
+            groups = [alike[kinds == kind] for kind in np.unique(kinds)]
+        for group in groups:
+            blocks = np.array_split(group, -(-len(group) * trials_each // _TRIALS_AT_ONCE))
+            yield from ((count, block) for block in blocks)
 
-    def at(values: Array, owners: Index) -> Problem:
-        return problem.take(owners).with_columns({g.key: np.exp(v) for g, v in zip(goals, values[count:], strict=True)})
 
-    def try_out(values: Array, owners: Index) -> Trial:
-        trial = at(values, owners)
-        heating, designs = trial.build(tube)
-        expected = _expected_duty(trial, heating, designs) if count else np.ones(designs.size)
-        assumed = values[:count] * expected
-        marched = Marched(selection, *heating.circuits(designs, assumed), effort.tolerance)
-        ends = heating.mix(marched.ends)
-        totals = (
-            totals_of(heating, designs, assumed, heating.mix(marched.record(None, -np.inf))) if needs_totals else {}
-        )
+@dataclass
+class _Equations:
+    """The unknowns are `count` assumed duties, as shares of the expected one, and the logarithms of the goals' keys."""
+
+    problem: Problem
+    count: int
+    effort: Effort
+    profiles: bool
+    kept: Record = field(default_factory=dict)
+    """The record of each design's answer."""
+
+    def solve(self) -> Solution:
+        goals = self.problem.goals
+        guess, low, high = self._guess_and_bounds()
+        largest_move = np.array([1.0] * self.count + [goal.largest_move for goal in goals])[:, None]
+        ends_falling = bool(goals) and goals[-1].is_certain
+        solved = solve_system(self._try_out, guess, (low, high), largest_move, self.effort.limits, ends_falling)
+        return self._solution(solved)
+
+    def _guess_and_bounds(self) -> Array:
+        problem, count = self.problem, self.count
+        guess, low, high = table = np.zeros((3, count + len(problem.goals), problem.size))
+        if count:
+            heating, designs = problem.build()
+            expected = _expected_duty(problem, heating, designs)
+            duty = expected if problem.duty_guess is None else problem.duty_guess
+            duty = np.where(np.isnan(duty), expected, duty)
+            assumed = heating.first_guess(designs, count, duty)
+            if (shares := problem.shares_guess) is not None and len(shares) == count:
+                assumed = np.where(np.isnan(shares), assumed, shares * duty)
+            guess[:count], high[:count] = assumed / expected, np.inf
+        for place, goal in enumerate(problem.goals, count):
+            guess[place], low[place], high[place] = np.log([problem.columns[goal.key], goal.low, goal.high])
+        return table
+
+    def _at(self, values: Array, owners: Index) -> Problem:
+        keys = (goal.key for goal in self.problem.goals)
+        return self.problem.take(owners).with_columns(dict(zip(keys, np.exp(values[self.count :]), strict=True)))
+
+    def _try_out(self, values: Array, owners: Index) -> Trial:
+        trial, size = self._at(values, owners), len(owners)
+        heating, designs = trial.build()
+        expected = _expected_duty(trial, heating, designs) if self.count else np.ones(size)
+        assumed = values[: self.count] * expected
+        circuits, supply = heating.circuits(designs, assumed)
+        marched = Marched.of(trial.selection, circuits, supply, self.effort.tolerance)
+        ends, totals = heating.mix(marched.ends), {}
+        if any(goal.total not in FROM_ENDS for goal in trial.goals):
+            record = heating.mix(marched.record(None, -np.inf) | marched.uncovered_lengths())
+            totals = totals_of(heating, designs, assumed, record)
         residual = [*(heating.mismatch(designs, assumed, ends) / expected)]
         residual += [excess(goal, heating, designs, ends, totals) for goal in trial.goals]
-        share = np.clip(designs.duty(ends["enthalpy"]) / expected, 0.01, 1) if count else expected
+        share = np.clip(designs.duty(ends["enthalpy"]) / expected, 0.01, 1) if self.count else expected
 
-        def keep(places: Index, ended: Index) -> None:
-            record = heating.mix(
-                marched.record(problem.case.solver.cells if profiles else None, heating.freezing_point)
-            )
-            record |= {"values": values, "assumed": assumed}
-            overwrite(kept, ended, {name: each[..., places] for name, each in record.items()}, size)
+        def marches_of(places: Index) -> Marched:
+            return marched.take(np.add.outer(np.arange(0, circuits.size, size), places).ravel())
 
-        return Trial(np.reshape(residual, values.shape), effort.closeness * share, keep)
+        def keep(ended: Index, places: Index, shares: Array) -> None:
+            cells, tried = trial.case.solver.cells if self.profiles else None, places.ravel()
+            record = heating.mix(marches_of(tried).record(cells, heating.freezing_point))
+            record |= {"values": values[:, tried], "assumed": assumed[:, tried]}
+            # A range's edge is located too coarsely for an interpolation to improve it.
+            nearest = marches_of(places[0])
+            record = heating.mix(nearest.ends | nearest.uncovered_lengths()) | _interpolated(record, shares)
+            overwrite(self.kept, ended, record, self.problem.size)
 
-    guess, low, high = np.zeros((3, count + len(goals), size))
-    if count:
-        heating, designs = problem.build(tube)
-        expected = _expected_duty(problem, heating, designs)
-        duty = expected if problem.duty_guess is None else problem.duty_guess
-        guess[:count], high[:count] = heating.first_guess(designs, count, duty) / expected, np.inf
-    for place, goal in enumerate(goals, count):
-        guess[place], low[place], high[place] = np.log(problem.columns[goal.key]), np.log(goal.low), np.log(goal.high)
-    largest_move = np.array([1.0] * count + [goal.largest_move for goal in goals])[:, None]
-    solved = solve_system(
-        try_out,
-        guess,
-        (low, high),
-        largest_move,
-        iterations=effort.iterations,
-        patience=effort.patience,
-        ends_falling=bool(goals) and goals[-1].is_certain,
-    )
+        return Trial(np.reshape(residual, values.shape), self.effort.closeness * share, ends["status"] == 0, keep)
 
-    final = at(kept["values"], np.arange(size))
-    heating, designs = final.build(tube)
-    assumed = heating.settled(designs, kept["assumed"], kept)
-    status, position = failure(kept, solved.converged)
-    totals = totals_of(heating, designs, assumed, kept)
-    totals = {
-        name: np.where(status != 0, blank_value(name, np.result_type(each)), each) for name, each in totals.items()
-    }
-    rows = {name: totals.pop(name) for name in list(totals) if name.startswith("row_")}
-    profile = {}
-    if profiles:
-        # An unconverged profile is no result, so all of it goes.
-        end = np.where(solved.converged, position, -1.0)
-        profile = node_profile(selection, designs, heating.supply(designs, assumed), kept, end)
-    found = {goal.key: final.columns[goal.key] for goal in goals} | {
-        "slope": solved.last_slope,
-        "is_close": solved.is_close,
-    }
-    return Solution(totals | {"status": status, "failure_position": position}, profile, rows, found)
+    def _solution(self, solved: Solved) -> Solution:
+        kept = self.kept
+        final = self._at(kept["values"], np.arange(self.problem.size))
+        heating, designs = final.build()
+        assumed = heating.settled(designs, kept["assumed"], kept)
+        status, position = failure(kept, solved.converged)
+        totals = {
+            name: np.where(status != 0, blank_value(name, np.result_type(each)), each)
+            for name, each in totals_of(heating, designs, assumed, kept).items()
+        }
+        rows = {name: totals.pop(name) for name in list(totals) if name.startswith("row_")}
+        profile = {}
+        if self.profiles:
+            # An unconverged profile is no result, so all of it goes.
+            end = np.where(solved.converged, position, -1.0)
+            profile = node_profile(final.selection, designs, heating.supply(designs, assumed), kept, end)
+        found = {goal.key: final.columns[goal.key] for goal in final.goals}
+        found |= {"slope": solved.last_slope, "is_close": solved.is_close}
+        return Solution(totals | {"status": status, "failure_position": position}, profile, rows, found, {})
+
+
+def _interpolated(record: Record, shares: Array) -> Record:
+    """From the record of some trials followed by those of their probes, the record at `shares` of the way to each."""
+    between = {}
+    for name, values in record.items():
+        each = values.reshape(*values.shape[:-1], 1 + len(shares), shares.shape[1])
+        between[name] = each[..., 0, :]
+        # The coefficient at a node only picks the branch of the flux, and can jump.
+        if len(shares) and values.dtype == float and name != "node_htc":
+            changes = np.nan_to_num(each[..., 1:, :] - each[..., :1, :], posinf=0, neginf=0)
+            between[name] = between[name] + (shares * changes).sum(axis=-2)
+    return between
 
 
 def _expected_duty(problem: Problem, heating: Heating, designs: Designs) -> Array:

@@ -1,16 +1,21 @@
 """Solve every tube of many designs, and set each beside the plain one. Every study is built on this."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from evapsim.arrays import Array, Record
+from evapsim.arrays import Array, Index, Mask, Record, pick
 from evapsim.case.keys import with_columns
 from evapsim.case.outlet import CONDITIONS, Outlet
 from evapsim.correlations.flow import Flow
 from evapsim.correlations.flow_pattern import boundaries
-from evapsim.solver.rating import FLOW, LENGTH, Wanted
+from evapsim.inserts import Insert
+from evapsim.solver.designs import Lineup
+from evapsim.solver.problem import FLOW, LENGTH
+from evapsim.solver.rating import Wanted
+from evapsim.solver.selection import Selection
 from evapsim.solver.solve import Solution
 from evapsim.solver.status import blank_value
 from evapsim.studies.batch import Family
@@ -26,6 +31,7 @@ STARVED = (
     "an insert"
 )
 _STARVED = 1.2
+_SIDE_QUESTIONS = ("other_mass_flow", "flow_sensitivity", "nearest_value")
 
 
 class Evaluated(NamedTuple):
@@ -33,6 +39,22 @@ class Evaluated(NamedTuple):
     """Result variables, with the designs along the first axis and then their own dimensions."""
     reasons: dict[int, str]
     """By status, why designs were refused before the march."""
+    aside: Record = {}  # noqa: RUF012
+    """The answers to side questions as (design, tube), if they were asked. Each is NaN where it does not apply.
+
+    `other_mass_flow` is the nearest other flow that meets the outlet state, and `flow_sensitivity` the share by which
+    1 K of superheat moves the flow. `nearest_value` is that of the goal's key at which a tube that misses its goal
+    comes nearest. If there is any, so are `nearest_<total>` for its totals there, `nearest_is_beyond` (it gives too
+    much, and not too little), and `nearest_obstacle` (the status just beyond).
+    """
+
+
+class _Variant(NamedTuple):
+    """A tube to solve for every design."""
+
+    insert: Insert
+    plain: Insert
+    band: float = 0.0
 
 
 def evaluate(
@@ -42,18 +64,37 @@ def evaluate(
     band: bool = False,
     at_equal_outlet: bool = False,
     target: Wanted | None = None,
+    side_questions: bool = False,
 ) -> Evaluated:
     """`band` adds a poor and a good tape; `at_equal_outlet` adds that comparison where the inlet pressure is fixed."""
     status, reasons = family.screen()
-    valid = np.flatnonzero(status == 0)
-    variables: Record = {"status": np.repeat(status[:, None], len(family.tubes), axis=1)}
-    if valid.size:
+    found, aside = Record(), Record()
+    if (valid := np.flatnonzero(status == 0)).size:
+        runnable, variants = family.take(valid), _variants(family.selection, band and has_band(family))
         with np.errstate(all="ignore"):
-            found = _compare(family.take(valid), profiles, band and has_band(family), at_equal_outlet, target)
-        for name, values in found.items():
-            blank = np.full((family.size, *values.shape[1:]), blank_value(name, values.dtype), values.dtype)
-            variables.setdefault(name, blank)[valid] = values
-    return Evaluated(variables, reasons)
+            solved = _solve_together(runnable, variants, profiles, target, side_questions)
+            fair = (
+                _at_equal_outlet(runnable, solved, target) if at_equal_outlet and fixes_inlet_pressure(family) else {}
+            )
+            found = _compare(runnable, solved, fair)
+        if side_questions:
+            aside = _by_tube(family.selection, {variant: each.aside for variant, each in solved.items()})
+    unasked = {name: np.full((family.size, len(family.tubes)), np.nan) for name in _SIDE_QUESTIONS if side_questions}
+    variables = {"status": np.repeat(status[:, None], len(family.tubes), axis=1)}
+    return Evaluated(
+        _entered(variables, valid, found, family.size), reasons, _entered(unasked, valid, aside, family.size)
+    )
+
+
+def evaluate_alike(families: Sequence[Family]) -> list[Evaluated]:
+    """As `evaluate`, in one march, for families that differ only in the models that their inserts hold."""
+    screened = [family.screen() for family in families]
+    if any(status.any() for status, _ in screened):
+        return [evaluate(family) for family in families]
+    variants = list(dict.fromkeys(each for family in families for each in _variants(family.selection, False)))
+    with np.errstate(all="ignore"):
+        solved = _solve_together(families[0], variants, False, None, False)
+        return [Evaluated(_compare(family, solved, {}), {}) for family in families]
 
 
 def has_band(family: Family) -> bool:
@@ -68,38 +109,79 @@ def fixes_inlet_pressure(family: Family) -> bool:
     return key.startswith("inlet.") and not family.case.heating.gives_flux
 
 
-def _compare(family: Family, profiles: bool, band: bool, at_equal_outlet: bool, target: Wanted | None) -> Record:
-    size, plain = family.size, _solve(family, "plain", profiles, target)
-    own, compared = {"plain": _flat(plain)}, Record()
-    for tube in family.tubes:
-        if tube == "plain":
-            continue
-        ends = [0.0, *BAND.values()] if band and tube == "tape" else [0.0]
-        design = np.tile(np.arange(size), len(ends))
-        members, beside = family.take(design), {name: values[design] for name, values in plain.totals.items()}
-        if len(ends) > 1:
-            members = members.with_columns({"models.band": np.repeat(ends, size)})
-        solution = _solve(members, tube, profiles, target)
-        found = gains(solution.totals, beside)
-        if at_equal_outlet and fixes_inlet_pressure(family):
-            fair = gains(_at_outlet_of(members, tube, solution.totals, beside, target), beside)
-            found |= {f"{name}_at_equal_outlet": fair[name] for name in AT_EQUAL_OUTLET if name in fair}
-        elif "duty_gain" in found and family.case.conditions().get("pressure", [""])[0].startswith("outlet."):
-            found["duty_gain_at_equal_outlet"] = found["duty_gain"]
-        if profiles and tube == "tape":
-            found |= local_factors(solution.profile)
-        own[tube] = {name: values[..., :size] for name, values in _flat(solution).items()}
-        prefix = "" if tube == "tape" else f"{tube}_"
-        compared |= {prefix + name: values[..., :size].T for name, values in found.items()}
-        for name, values in (_flat(solution) | found).items() if len(ends) > 1 else ():
-            if name in BANDED:
-                compared[f"{name}_band"] = values[..., size:].reshape(*values.shape[:-1], len(BAND), size).T
+def _variants(selection: Selection, band: bool) -> list[_Variant]:
+    tubes = [_Variant(insert, selection.plain) for insert in selection.inserts.values()]
+    return [*tubes, *_band_ends(selection)] if band else tubes
 
-    variables = {name: np.stack([own[tube][name].T for tube in family.tubes], axis=1) for name in own["plain"]}
-    variables["overall_in_range"] = (variables.pop("all_in_range") & variables.get("gas_in_range", True)).all(axis=1)
+
+def _band_ends(selection: Selection) -> list[_Variant]:
+    return [_Variant(selection.tape, selection.plain, end) for end in BAND.values()] if selection.tape else []
+
+
+def _lined_up(family: Family, variants: list[_Variant]) -> Family:
+    """Every design as the first variant, then as the second, and so on."""
+    members = family.take(np.tile(np.arange(family.size), len(variants)))
+    if any(variant.band for variant in variants):
+        members = members.with_columns({"models.band": np.repeat([variant.band for variant in variants], family.size)})
+    return replace(members, lineup=Lineup.of([variant[:2] for variant in variants], family.size))
+
+
+def _solve_together(
+    family: Family, variants: list[_Variant], profiles: bool, target: Wanted | None, side_questions: bool
+) -> dict[_Variant, Solution]:
+    asks = np.repeat([side_questions and not variant.band for variant in variants], family.size)
+    solution = _solve(_lined_up(family, variants), profiles, target, asks)
+    return {variant: solution.take(_places(place, family)) for place, variant in enumerate(variants)}
+
+
+def _places(variant: int, family: Family) -> Index:
+    return np.arange(variant * family.size, (variant + 1) * family.size)
+
+
+def _compare(family: Family, solved: dict[_Variant, Solution], fair: dict[_Variant, Record]) -> Record:
+    """`fair` holds the totals at equal outlet pressure, where they differ."""
+    selection = family.selection
+    plain = solved[_Variant(selection.plain, selection.plain)]
+    is_fair_as_stated = family.case.conditions().get("pressure", [""])[0].startswith("outlet.")
+
+    def against_plain(variant: _Variant) -> Record:
+        found = gains(solved[variant].totals, plain.totals)
+        if variant in fair:
+            at_equal = gains(fair[variant], plain.totals)
+            found |= {f"{name}_at_equal_outlet": at_equal[name] for name in AT_EQUAL_OUTLET if name in at_equal}
+        elif "duty_gain" in found and is_fair_as_stated:
+            found["duty_gain_at_equal_outlet"] = found["duty_gain"]
+        if variant.insert.name == "tape" and solved[variant].profile:
+            found |= local_factors(solved[variant].profile)
+        return found
+
+    variables = _by_tube(selection, {variant: _flat(each) for variant, each in solved.items()})
+    in_range: Array = variables.pop("all_in_range") & variables.get("gas_in_range", True)
+    variables["overall_in_range"] = np.all(in_range, axis=1)
     if len(family.tubes) > 1 and "flow" not in family.case.conditions() and "duty" not in family.case.conditions():
         variables["plain_tube_starved"] = _is_starved(family, plain.totals, variables["mass_flux"])
-    return variables | compared
+    for tube, insert in selection.inserts.items():
+        if tube != "plain":
+            prefix, found = "" if tube == "tape" else f"{tube}_", against_plain(_Variant(insert, selection.plain))
+            variables |= {prefix + name: values.T for name, values in found.items()}
+        if tube == "tape" and (ends := [end for end in _band_ends(selection) if end in solved]):
+            at_ends = [_flat(solved[end]) | against_plain(end) for end in ends]
+            banded = (name for name in at_ends[0] if name in BANDED)
+            variables |= {f"{name}_band": np.stack([each[name].T for each in at_ends], axis=1) for name in banded}
+    return variables
+
+
+def _by_tube(selection: Selection, records: dict[_Variant, Record]) -> Record:
+    """With the designs on the first axis, and the tubes on the second."""
+    tubes = [records[variant] for variant in _variants(selection, False)]
+    return {name: np.stack([tube[name].T for tube in tubes], axis=1) for name in tubes[0]}
+
+
+def _entered(whole: Record, valid: Index, found: Record, size: int) -> Record:
+    for name, values in found.items():
+        blank = np.full((size, *values.shape[1:]), blank_value(name, values.dtype), values.dtype)
+        whole.setdefault(name, blank)[valid] = values
+    return whole
 
 
 def _is_starved(family: Family, plain: Record, mass_fluxes: Array) -> Array:
@@ -111,19 +193,34 @@ def _is_starved(family: Family, plain: Record, mass_fluxes: Array) -> Array:
     return is_stratified & (mass_fluxes.max(axis=1) > _STARVED * plain["mass_flux"])
 
 
-def _solve(family: Family, tube: str, profiles: bool, target: Wanted | None) -> Solution:
-    solution = family.solve(tube, profiles, target)
+def _solve(members: Family, profiles: bool, target: Wanted | None, asks: Mask | None = None) -> Solution:
+    solution = members.solve(None, profiles, target, asks)
     if target:
         solution.totals["length"] = np.where(solution.totals["status"] == 0, solution.found[LENGTH], np.nan)
     return solution
 
 
 def _flat(solution: Solution) -> Record:
-    return solution.totals | solution.rows | solution.profile
+    """Without the plain tube at the same local states, which only the local factors need."""
+    profile = {name: values for name, values in solution.profile.items() if not name.startswith("plain_")}
+    return solution.totals | solution.rows | profile
 
 
-def _at_outlet_of(family: Family, tube: str, own: Record, plain: Record, target: Wanted | None) -> Record:
-    """The tube's totals when it keeps its inlet enthalpy, and its inlet pressure is raised until it ends as `plain`."""
+def _at_equal_outlet(family: Family, solved: dict[_Variant, Solution], target: Wanted | None) -> dict[_Variant, Record]:
+    if not (rivals := [variant for variant in solved if variant.insert != variant.plain]):
+        return {}
+
+    def joined(variants: list[_Variant]) -> Record:
+        parts = [solved[variant].totals for variant in variants]
+        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+    plain = joined([_Variant(rival.plain, rival.plain) for rival in rivals])
+    totals = _at_outlet_of(_lined_up(family, rivals), joined(rivals), plain, target)
+    return {rival: pick(totals, _places(place, family)) for place, rival in enumerate(rivals)}
+
+
+def _at_outlet_of(family: Family, own: Record, plain: Record, target: Wanted | None) -> Record:
+    """A tube's totals when it keeps its inlet enthalpy, and its inlet pressure is raised until it ends as `plain`."""
     index = np.flatnonzero((own["status"] == 0) & (plain["status"] == 0))
     totals = {name: np.full(family.size, np.nan) for name in own}
     if not index.size:
@@ -137,6 +234,6 @@ def _at_outlet_of(family: Family, tube: str, own: Record, plain: Record, target:
     # The case itself must name the new condition too, since its keys choose the goals.
     case = with_columns(family.case, changes | {"outlet.pressure": 1.0})
     restated = replace(family, case=case, columns=columns, start=own).take(index)
-    for name, values in _solve(restated, tube, False, target).totals.items():
+    for name, values in _solve(restated, False, target).totals.items():
         totals[name][index] = values
     return totals

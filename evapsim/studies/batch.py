@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from evapsim.arrays import Array
+from evapsim.arrays import Array, Index, Mask
 from evapsim.case.reading import CaseSource, read_case
 from evapsim.case.schema import Case
 from evapsim.errors import InputError
@@ -13,6 +13,7 @@ from evapsim.heating import heating_kind
 from evapsim.solver.designs import Designs
 from evapsim.solver.faults import find_faults
 from evapsim.solver.goals import meet
+from evapsim.solver.other_flows import has_other_flows, other_flows
 from evapsim.solver.problem import Problem
 from evapsim.solver.rating import Wanted, pose
 from evapsim.solver.selection import Selection
@@ -57,12 +58,36 @@ class Family(Problem):
                     messages.setdefault(int(fault.status), fault.message)
         return status, messages
 
-    def solve(self, tube: str, profiles: bool = False, target: Wanted | None = None) -> Solution:
-        """One of the tubes, for designs without faults. With a `target`, its length is sought."""
-        # Designs that differ only in another tube's insert have the same tube.
-        others = tuple(f"{other}." for other in self.tubes if other != tube)
-        shaping = [column for key, column in self.columns.items() if not key.startswith(others)]
-        if len(shaping) == len(self.columns):
-            return meet(pose(self, tube, target), tube, profiles)
-        _, first, same = np.unique([np.zeros(self.size), *shaping], axis=1, return_index=True, return_inverse=True)
-        return meet(pose(self.take(first), tube, target), tube, profiles).take(same.ravel())
+    def solve(
+        self, tube: str | None = None, profiles: bool = False, target: Wanted | None = None, asks: Mask | None = None
+    ) -> Solution:
+        """Every design as this `tube`, or else as the lineup has it. The designs must have no faults.
+
+        With a `target`, the length is sought. `asks` marks the designs whose other flows are wanted.
+        """
+        lined_up = self.as_tube(tube) if tube else self
+        distinct, same = lined_up._distinct()
+        problem = pose(lined_up.take(distinct), target=target)
+        solution = meet(problem, profiles)
+        if asks is not None and has_other_flows(problem):
+            totals = solution.totals
+            if (index := np.flatnonzero(asks[distinct] & (totals["status"] == 0))).size:
+                found = other_flows(problem.take(index), totals["mass_flux"][index], totals["mass_flow"][index])
+                for name, values in found.items():
+                    solution.aside[name] = np.full(problem.size, np.nan)
+                    solution.aside[name][index] = values
+        return solution if len(distinct) == self.size else solution.take(same)
+
+    def _distinct(self) -> tuple[Index, Index]:
+        """The designs that need solving, and which of them each design is. Another tube's insert does not count."""
+        assert self.lineup
+        own, equal = self.lineup.own, np.arange(self.size)
+        for kind in np.unique(own):
+            others = tuple(f"{name}." for name in self.tubes if name != self.lineup.inserts[kind].name)
+            alike = np.flatnonzero(own == kind)
+            shaping = [column[alike] for key, column in self.columns.items() if not key.startswith(others)]
+            if len(shaping) < len(self.columns):
+                table = [self.lineup.bare[alike], *shaping]
+                _, first, same = np.unique(table, axis=1, return_index=True, return_inverse=True)
+                equal[alike] = alike[first[same.ravel()]]
+        return np.unique(equal, return_inverse=True)

@@ -7,4 +7,8 @@ from evapsim.solver import solve
 def no_iterations(monkeypatch):
     """The solver gets its first guess and no more."""
     solve_system = solve.solve_system
-    monkeypatch.setattr(solve, "solve_system", lambda *given, **more: solve_system(*given, **more | {"iterations": 1}))
+
+    def once(try_out, guess, bounds, largest_move, limits, ends_falling):
+        return solve_system(try_out, guess, bounds, largest_move, limits._replace(iterations=1), ends_falling)
+
+    monkeypatch.setattr(solve, "solve_system", once)
