@@ -86,15 +86,13 @@ def evaluate(
     )
 
 
-def evaluate_alike(families: Sequence[Family]) -> list[Evaluated]:
-    """As `evaluate`, in one march, for families that differ only in the models that their inserts hold."""
-    screened = [family.screen() for family in families]
-    if any(status.any() for status, _ in screened):
-        return [evaluate(family) for family in families]
-    variants = list(dict.fromkeys(each for family in families for each in _variants(family.selection, False)))
+def evaluate_each(family: Family, selections: Sequence[Selection]) -> Evaluated:
+    """A family without faults under the tubes' models of each selection in turn, all in one march."""
+    variants = list(dict.fromkeys(each for selection in selections for each in _variants(selection, False)))
     with np.errstate(all="ignore"):
-        solved = _solve_together(families[0], variants, False, None, False)
-        return [Evaluated(_compare(family, solved, {}), {}) for family in families]
+        solved = _solve_together(family, variants, False, None, False)
+        parts = [_compare(replace(family, selection=selection), solved, {}) for selection in selections]
+    return Evaluated(_joined(parts), {})
 
 
 def has_band(family: Family) -> bool:
@@ -177,6 +175,10 @@ def _by_tube(selection: Selection, records: dict[_Variant, Record]) -> Record:
     return {name: np.stack([tube[name].T for tube in tubes], axis=1) for name in tubes[0]}
 
 
+def _joined(parts: list[Record]) -> Record:
+    return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
+
+
 def _entered(whole: Record, valid: Index, found: Record, size: int) -> Record:
     for name, values in found.items():
         blank = np.full((size, *values.shape[1:]), blank_value(name, values.dtype), values.dtype)
@@ -210,12 +212,9 @@ def _at_equal_outlet(family: Family, solved: dict[_Variant, Solution], target: W
     if not (rivals := [variant for variant in solved if variant.insert != variant.plain]):
         return {}
 
-    def joined(variants: list[_Variant]) -> Record:
-        parts = [solved[variant].totals for variant in variants]
-        return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
-
-    plain = joined([_Variant(rival.plain, rival.plain) for rival in rivals])
-    totals = _at_outlet_of(_lined_up(family, rivals), joined(rivals), plain, target)
+    own = _joined([solved[rival].totals for rival in rivals])
+    plain = _joined([solved[_Variant(rival.plain, rival.plain)].totals for rival in rivals])
+    totals = _at_outlet_of(_lined_up(family, rivals), own, plain, target)
     return {rival: pick(totals, _places(place, family)) for place, rival in enumerate(rivals)}
 
 

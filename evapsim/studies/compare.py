@@ -2,6 +2,7 @@
 
 import itertools
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -17,7 +18,14 @@ from evapsim.inserts.tape import KINDS
 from evapsim.solver.inlet import inlet_warnings, stated_inlet
 from evapsim.solver.selection import Selection
 from evapsim.solver.status import blank_value
-from evapsim.studies.against_plain import STARVED, UNEQUAL_OUTLETS, Evaluated, fixes_inlet_pressure
+from evapsim.studies.against_plain import (
+    STARVED,
+    UNEQUAL_OUTLETS,
+    Evaluated,
+    evaluate,
+    evaluate_each,
+    fixes_inlet_pressure,
+)
 from evapsim.studies.batch import Family, load_case
 from evapsim.studies.caveats import CREDIBLE, is_absurd
 from evapsim.studies.executors import Job, available_cores, run_jobs
@@ -135,13 +143,26 @@ def _with_runs(
     workers: int | None,
     progress: Callable[[int, int], None] | None,
 ) -> dict[Names, Evaluated]:
-    jobs = {pair: Job(_with_models(case, pair), {}) for pair in pairs if pair not in earlier}
-    done = {}
-    for pair, run in run_jobs(jobs.items(), workers or available_cores()):
-        done[pair] = run
-        if progress:
-            progress(len(earlier) + len(done), len(earlier) + len(jobs))
-    return earlier | {pair: done[pair] for pair in jobs}
+    """Each worker solves its share of the new pairs together."""
+    new = {pair: Family.of(_with_models(case, pair)) for pair in pairs if pair not in earlier}
+    done = {pair: evaluate(family) for pair, family in new.items() if family.screen()[1]}
+    runnable, workers = [pair for pair in new if pair not in done], workers or available_cores()
+    shares = [tuple(runnable[start::workers]) for start in range(min(workers, len(runnable)))]
+    jobs = [(share, _Pairs(case, {}, names=share)) for share in shares]
+    for share, found in run_jobs(jobs, workers):
+        for place, pair in enumerate(share):
+            done[pair] = Evaluated({name: values[[place]] for name, values in found.variables.items()}, {})
+            if progress:
+                progress(len(earlier) + len(done), len(earlier) + len(new))
+    return earlier | {pair: done[pair] for pair in new}
+
+
+@dataclass(frozen=True)
+class _Pairs(Job):
+    names: tuple[Names, ...] = ()
+
+    def evaluate(self, family: Family) -> Evaluated:
+        return evaluate_each(family, [Selection.of(_with_models(self.case, pair)) for pair in self.names])
 
 
 def _covers(run: Evaluated, coverage: str) -> bool:

@@ -57,7 +57,10 @@ class Job:
     def __call__(self) -> Evaluated:
         for model in self.user_models:
             registry.add(model)
-        return evaluate(Family.of(self.case, self.columns), self.profiles, band=self.band)
+        return self.evaluate(Family.of(self.case, self.columns))
+
+    def evaluate(self, family: Family) -> Evaluated:
+        return evaluate(family, self.profiles, band=self.band)
 
 
 def available_cores() -> int:

@@ -55,6 +55,8 @@ _ROUNDS = _GENERATIONS + 2
 # The search reaches this far past each bound and is held on it, so that it can land there exactly.
 _OVERREACH = 0.05
 _UNUSABLE = 1e3
+# In the objective's logarithm: a gain too small to search on for, and the most that it bends between close designs.
+_SETTLED, _SMOOTH = 2e-5, 1e-3
 _FRONT_POINTS = 60
 
 Cost = Callable[[Record], Array]
@@ -128,11 +130,11 @@ def optimize(
         if progress:
             progress(rounds, _ROUNDS)
 
-    _evolve(search, cost, report)
+    is_smooth = _evolve(search, cost, report)
     remarks = [UNEQUAL_OUTLETS] * (len(family.tubes) > 1 and fixes_inlet_pressure(family))
     if search.ranges == "all" and not (cost(search.tried) < _UNUSABLE).any():
         search = replace(search, ranges="own", tried={})
-        _evolve(search, cost, report)
+        is_smooth = _evolve(search, cost, report)
         remarks.append(
             "No design within the bounds and limits has every model in range, so only the ranges of the tube's own "
             "heat-transfer and friction models were kept to."
@@ -151,7 +153,9 @@ def optimize(
     best = int(cost(search.tried).argmin())
     point, value = search.tried["point"][best], search.tried[measure][best]
     optimum = {key: float(column) for key, column in search.columns(point).items()}
-    remarks += [*_on_bounds(search, point), *_on_limits(search.tried, best, limits), *_on_edges(search, point, measure)]
+    remarks += [*_on_bounds(search, point), *_on_limits(search.tried, best, limits)]
+    if not is_smooth:
+        remarks += _on_edges(search, point, measure)
 
     design = read_case(base, optimum)
     result = simulate(at_length(design, search.tried["length"][best]) if is_sized else design)
@@ -191,21 +195,29 @@ def _read_limits(**given: float | str | None) -> dict[str, float]:
     return {name: _LIMITS[name].read_for(f"max_{name}", value) for name, value in given.items() if value is not None}
 
 
-def _evolve(search: Search, cost: Cost, report: Callable[[int], None]) -> None:
+def _evolve(search: Search, cost: Cost, report: Callable[[int], None]) -> bool:
+    """Whether the first batch already held the optimum, away from any step or edge."""
     from scipy.optimize import differential_evolution
     from scipy.stats import qmc
 
     dimensions = len(search.bounds)
     start = qmc.Sobol(dimensions, rng=0).random(_POPULATION) * (1 + 2 * _OVERREACH) - _OVERREACH
+    first_costs = cost(search.try_out(np.clip(start.T, 0, 1)))
+    if _is_smooth_optimum(search, cost, np.clip(start[first_costs.argmin()], 0, 1)):
+        return True
     bests: list[float] = []
+    known = [first_costs]
+
+    def costs_of(points: Array) -> Array:
+        return known.pop() if known else cost(search.try_out(np.clip(points, 0, 1)))
 
     def has_settled(intermediate_result: Any) -> bool:
         bests.append(intermediate_result.fun)
         report(len(bests))
-        return len(bests) > 2 + 2 * dimensions and bests[-3 - dimensions] - bests[-1] < 2e-5
+        return len(bests) > 2 + 2 * dimensions and bests[-3 - dimensions] - bests[-1] < _SETTLED
 
     differential_evolution(
-        lambda points: cost(search.try_out(np.clip(points, 0, 1))),
+        costs_of,
         [(-_OVERREACH, 1 + _OVERREACH)] * dimensions,
         init=start,
         mutation=(0.1, 0.7),
@@ -218,6 +230,26 @@ def _evolve(search: Search, cost: Cost, report: Callable[[int], None]) -> None:
         vectorized=True,
         rng=0,
     )
+    return False
+
+
+def _is_smooth_optimum(search: Search, cost: Cost, point: Array) -> bool:
+    """Try a fine row of designs along each axis: all must be usable, without a step, and no better at the ends."""
+    if len(point) > 1 and ((point > 0) & (point < 1)).any():
+        # In several dimensions, one batch is too sparse to hit any optimum but a corner.
+        return False
+    offsets = np.linspace(-9e-3, 9e-3, 37)
+    costs = cost(search.try_out(_around(point, offsets))).reshape(len(point), -1)
+    # The iteration that rates a tube leaves its totals a little rough.
+    roughness = 1e-4 if search.family.case.outlet or search.target else 1e-9
+    is_lowest = costs[:, len(offsets) // 2] <= costs[:, [0, -1]].min(axis=1) + roughness
+    return bool((costs < _UNUSABLE).all() and is_lowest.all() and np.abs(np.diff(costs, 2)).max() < _SMOOTH)
+
+
+def _around(point: Array, offsets: Array) -> Array:
+    """Points at these offsets along each axis in turn."""
+    around = point[:, None, None] + np.eye(len(point))[:, :, None] * offsets
+    return np.clip(around.reshape(len(point), -1), 0, 1)
 
 
 def _pareto_front(search: Search, gain: str) -> Array:
@@ -232,6 +264,8 @@ def _pareto_front(search: Search, gain: str) -> Array:
 
     random = np.random.default_rng(0)
     for spread in (0.1, 0.03):
+        if len(search.bounds) == 1 and len(thinned()) > _FRONT_POINTS / 2:
+            break
         parents = search.tried["point"][random.choice(thinned(), 2 * _POPULATION)].T
         search.try_out(np.clip(random.normal(parents, spread), 0, 1))
     return thinned()
@@ -272,8 +306,7 @@ def _on_limits(tried: Record, best: int, limits: dict[str, float]) -> Iterator[s
 def _on_edges(search: Search, point: Array, measure: str) -> Iterator[str]:
     """Look either side of the optimum for a step in a model, or the end of what can be trusted."""
     offsets = np.array([-3, -1, 1, 3]) * 3e-3
-    around = point[:, None, None] + np.eye(len(point))[:, :, None] * offsets
-    totals = search.try_out(np.clip(around.reshape(len(point), -1), 0, 1))
+    totals = search.try_out(_around(point, offsets))
     if (totals["stray"] > 0).any():
         yield "The optimum sits at the edge of the designs that run within the models' ranges."
     if measure in totals and jumps(totals[measure].reshape(len(point), -1), offsets, axis=1).any():
