@@ -24,7 +24,7 @@ if TYPE_CHECKING:
     from evapsim.studies.compare import compare
     from evapsim.studies.optimize import optimize
     from evapsim.studies.point import point
-    from evapsim.studies.simulate import simulate
+    from evapsim.studies.run import simulate
     from evapsim.studies.size import size
     from evapsim.studies.sweep import sweep
 
@@ -71,7 +71,7 @@ _HOMES = {
     "register": "correlations.registry",
     "report": "output.report",
     "save_result": "output.hdf5",
-    "simulate": "studies.simulate",
+    "simulate": "studies.run",
     "size": "studies.size",
     "sweep": "studies.sweep",
     "validate": "measurements.validate",

@@ -14,8 +14,8 @@ from shipped import NAMES, ROOT, as_shipped
 import evapsim
 from evapsim.case.axes import read_axes
 from evapsim.case.schema import Case
+from evapsim.catalogue import FACTORS, PROFILE, TOTALS
 from evapsim.solver.status import Status
-from evapsim.studies.variables import FACTORS, PROFILE, TOTALS
 
 sys.path.insert(0, str(ROOT / "scripts"))
 import model_table

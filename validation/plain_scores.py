@@ -19,7 +19,7 @@ Scores: TypeAlias = dict[tuple[str, str], dict[str, float]]
 """By model and subset."""
 
 STORED = DATA / "stored_scores.csv"
-KATTAN, NITROGEN = "kattan_r134a_htc", "muller_steinhagen_n2_friction"
+KATTAN, KATTAN_R404A, NITROGEN = "kattan_r134a_htc", "kattan_r404a_htc", "muller_steinhagen_n2_friction"
 CELEN, KENIAR = "celen_r134a_htc", "keniar_friction"
 _STATISTICS = ("points", "mean_absolute_error", "bias", "within_20", "within_30")
 
@@ -42,7 +42,7 @@ def refresh_stored(folder: Path) -> None:
 
 @cache
 def scores(name: str) -> Scores:
-    if name in (KATTAN, NITROGEN):
+    if name in (KATTAN, KATTAN_R404A, NITROGEN):
         return _scores_of(validated(name))
     rows = [row for row in read_rows(STORED) if row["set"] == name]
     return {(row["model"], row["subset"]): {each: float(row[each]) for each in _STATISTICS} for row in rows}
@@ -56,7 +56,7 @@ def pooled() -> Scores:
         )
     combined = {}
     for key in scores(KATTAN):
-        parts = [scores(name)[key] for name in (KATTAN, CELEN)]
+        parts = [scores(name)[key] for name in (KATTAN, KATTAN_R404A, CELEN)]
         weights = [part["points"] for part in parts]
         combined[key] = {each: np.average([part[each] for part in parts], weights=weights) for each in _STATISTICS}
     return combined
@@ -69,16 +69,26 @@ def heat_transfer_table() -> str:
     lines = [
         [
             _label(model),
-            *(_percent(each[model, "all"]) for each in (scores(KATTAN), scores(CELEN), both)),
+            *(_percent(each[model, "all"]) for each in (scores(KATTAN), scores(KATTAN_R404A), scores(CELEN), both)),
             _percent(both[model, "all"], "bias"),
             *(_percent(both[model, "all"], band) for band in ("within_20", "within_30")),
             _percent(both[model, "wet"]),
             number(100 * stratified[model], 0, signed=True) if model in stratified else "",
+            number(100 * scores(KATTAN_R404A)[model, "all"]["bias"], 0, signed=True),
         ]
         for model in _ranked(both)
     ]
-    header = ["Model", "Kattan", "Celen ‡", "Pooled ‡", "Bias ‡", "Within 20 % ‡", "Within 30 % ‡", "Wet wall ‡"]
-    return table([*header, "Bias at G = 100"], lines)
+    header = [
+        "Model",
+        "Kattan, R134a",
+        "Kattan, R404A",
+        "Celen ‡",
+        "Pooled ‡",
+        "Bias ‡",
+        "Within 20 % ‡",
+        "Within 30 % ‡",
+    ]
+    return table([*header, "Wet wall ‡", "Bias, R134a at G = 100", "Bias, R404A"], lines)
 
 
 def friction_table() -> str:
@@ -115,7 +125,11 @@ def _ranked(by_model: Scores) -> Iterator[str]:
 
 
 def _label(model: str) -> str:
-    return f"`{model}`" + " (default)" * (model in DEFAULTS.values())
+    return (
+        f"`{model}` (default)"
+        if model in (DEFAULTS["plain_heat_transfer"], DEFAULTS["plain_friction"])
+        else f"`{model}`"
+    )
 
 
 def _percent(of_model: dict[str, float], statistic: str = "mean_absolute_error") -> str:

@@ -4,7 +4,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from evapsim.case.fields import HeatingMedium, Humidity, Quantity
+from evapsim.case.fields import Circuitry, HeatingMedium, Humidity, Quantity
 from evapsim.case.quantities import AIR_MASS_FLOW, FIN_PITCH, FOULING, MASS_FLOW, MAX_ROWS, METAL_CONDUCTIVITY, size_of
 
 AIR_TEMPERATURE = Quantity("K", 180, 620, usual="degC")
@@ -58,6 +58,11 @@ class Coil(HeatingMedium):
     air_mass_flow: Annotated[float | None, MASS_FLOW] = None
     """Of the air with its moisture. All three flows are those of the air as it enters."""
     dry_air_flow: Annotated[float | None, AIR_MASS_FLOW] = None
+
+    @property
+    def circuitry(self) -> Circuitry:
+        path = "against_gas" if self.arrangement == "against_air" else "with_gas"
+        return Circuitry(self.rows, self.tubes_per_row, self.circuits, path)
 
     @model_validator(mode="after")
     def _check_fin_shape(self) -> Self:

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from functools import cache
 from itertools import pairwise
-from typing import Any, ClassVar, Literal, get_args, get_origin
+from typing import Any, ClassVar, Literal, NamedTuple, get_args, get_origin
 
 import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator, model_validator
@@ -131,13 +131,18 @@ class Section(BaseModel):
     """Groups of which at most one may be."""
 
     @classmethod
+    def key_names(cls) -> list[str]:
+        return list(cls.model_fields)
+
+    @classmethod
     def rivals(cls, key: str) -> list[str]:
         """The keys that say the same thing another way, as mass_flow does for mass_flux."""
         return [other for group in cls.alternatives + cls.exclusive if key in group for other in group if other != key]
 
     @classmethod
     def quantity(cls, key: str) -> Quantity | None:
-        return next((item for item in cls.model_fields[key].metadata if isinstance(item, Quantity)), None)
+        metadata = cls.model_fields[key].metadata if key in cls.model_fields else ()
+        return next((item for item in metadata if isinstance(item, Quantity)), None)
 
     @classmethod
     def subsection(cls, key: str) -> "type[Section] | None":
@@ -146,11 +151,15 @@ class Section(BaseModel):
         return next((option for option in options if type(option) is type(cls)), None)
 
     @classmethod
-    @cache
     def dotted_keys(cls) -> list[str]:
         """Every key in this table and those below it."""
+        return cls._dotted(tuple(cls.key_names()))
+
+    @classmethod
+    @cache
+    def _dotted(cls, names: tuple[str, ...]) -> list[str]:
         keys = []
-        for key in cls.model_fields:
+        for key in names:
             below = cls.subsection(key)
             keys += [key, *(f"{key}.{inner}" for inner in below.dotted_keys())] if below else [key]
         return keys
@@ -210,10 +219,24 @@ class Section(BaseModel):
         return ""
 
 
+class Circuitry(NamedTuple):
+    """How rows of tubes are strung into equal circuits."""
+
+    rows: int
+    tubes_per_row: int
+    circuits: int
+    path: str
+    """ "parallel": every tube is a circuit. "with_gas", "against_gas": each passes its share of every row in turn."""
+
+
 class HeatingMedium(Section):
     """A table that describes what flows outside the tube."""
 
     temperature_key: ClassVar[str]
+
+    @property
+    def circuitry(self) -> Circuitry | None:
+        return None
 
 
 def value_at(section: Section, key: str) -> Any:

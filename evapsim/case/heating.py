@@ -9,7 +9,7 @@ from pydantic import field_validator, model_validator
 from evapsim.arrays import Array, number
 from evapsim.case.choices import ModelName, letters_of
 from evapsim.case.coil import Coil
-from evapsim.case.fields import HeatingMedium, Quantity, Section
+from evapsim.case.fields import Circuitry, HeatingMedium, Quantity, Section
 from evapsim.case.quantities import (
     AIR_MASS_FLOW,
     FIN_PITCH,
@@ -116,6 +116,13 @@ class FinnedBank(HeatingMedium):
             _refuse_standard_flow(table)
         return table
 
+    @property
+    def circuitry(self) -> Circuitry:
+        if self.circuits == "parallel":
+            return Circuitry(self.rows, self.tubes_per_row, self.rows * self.tubes_per_row, "parallel")
+        count = self.tubes_per_row if self.circuit_count is None else self.circuit_count
+        return Circuitry(self.rows, self.tubes_per_row, count, self.circuits.removeprefix("serpentine_"))
+
     @model_validator(mode="after")
     def _check_segments(self) -> Self:
         if self.fin_type == "serrated" and (self.segment_height is None or self.segment_width is None):
@@ -139,6 +146,10 @@ class Heating(Section):
     stream: Stream | None = None
     finned_bank: FinnedBank | None = None
     coil: Coil | None = None
+
+    @property
+    def medium(self) -> HeatingMedium | None:
+        return next((value for _, value in self if isinstance(value, HeatingMedium)), None)
 
     @property
     def gives_flux(self) -> bool:

@@ -54,7 +54,7 @@ def unknown_keys(section: type[Section], table: object, prefix: str) -> Iterator
     """In this table, whose dotted key is `prefix`, and in those below it."""
     for name, value in table.items() if isinstance(table, Mapping) else ():
         key = f"{prefix}.{name}" if prefix else str(name)
-        if name not in section.model_fields:
+        if name not in section.key_names():
             yield key
         elif below := section.subsection(name):
             yield from unknown_keys(below, value, key)
@@ -69,7 +69,7 @@ def _hint(key: str, in_file: bool) -> str:
         return f"Did you mean {' or '.join(map(repr, shown))}?"
     if beside:
         return f"Choose from: {', '.join(map(_name_of, beside))}."
-    return f"A case has: {', '.join(Case.model_fields)}."
+    return f"A case has: {', '.join(Case.key_names())}."
 
 
 def _meant(table: str, name: str, beside: list[str]) -> list[str]:

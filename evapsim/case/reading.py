@@ -17,7 +17,7 @@ from evapsim.case.hints import refuse_unknown, unknown_keys
 from evapsim.case.keys import with_values
 from evapsim.case.models import Models
 from evapsim.case.schema import Case
-from evapsim.decoding import decode, encoding_of
+from evapsim.decoding import decode, possible_encodings
 from evapsim.errors import InputError
 from evapsim.files import read_bytes, with_home
 from evapsim.result_file import check_format, is_hdf5, stored_attribute
@@ -39,7 +39,11 @@ def read_case(source: CaseSource, overrides: Mapping[str, Any] | None = None) ->
     """The case with its keys, units and limits checked. `overrides` are by dotted key."""
     if isinstance(source, Case) and not overrides:
         return source
-    return read_section(Case, with_values(read_mapping(source), overrides or {}))
+    tables = with_values(read_mapping(source), overrides or {})
+    added = {
+        name: read_section(table, tables[name], name) for name, table in Case.added_tables.items() if name in tables
+    }
+    return read_section(Case, tables | added)
 
 
 def example(name: str = STARTER) -> Case:
@@ -97,8 +101,8 @@ def _parse_file(path: Path) -> dict[str, Any]:
     except RecursionError:
         raise InputError(f"{path}: {_TOO_DEEP}") from None
     except ValueError as error:
-        # In these code pages the second byte of a character can look like a backslash.
-        for page in ("cp932", "gbk", "cp950") if encoding_of(content) == "cp1252" else ():
+        # In some code pages the second byte of a character can look like a backslash.
+        for page in possible_encodings(content)[1:]:
             with suppress(ValueError, RecursionError):
                 return _parse_toml(content.decode(page))
         position = re.search(r"line (\d+)", str(error))

@@ -3,9 +3,9 @@
 import math
 from collections.abc import Mapping
 from dataclasses import replace
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
-from pydantic import Field, PrivateAttr, model_serializer, model_validator
+from pydantic import ConfigDict, Field, InstanceOf, PrivateAttr, SerializeAsAny, model_serializer, model_validator
 
 from evapsim.case.as_typed import AsTyped
 from evapsim.case.fields import MissingKeyError, Quantity, Section
@@ -149,6 +149,11 @@ class Solver(Section):
 class Case(Section):
     """One design, checked and in SI. Get one from `load_case`."""
 
+    model_config = ConfigDict(extra="allow")
+    __pydantic_extra__: dict[str, SerializeAsAny[InstanceOf[Section]]]
+    added_tables: ClassVar[dict[str, type[Section]]] = {}
+    """Those of inserts from outside the package. A case that leaves one out has no such attribute."""
+
     title: str = ""
     fluid: str | Mixture
     properties: PropertyOverrides = PropertyOverrides()
@@ -164,6 +169,18 @@ class Case(Section):
     sweep: dict[str, Any] = Field(default_factory=dict)
 
     _as_typed: AsTyped = PrivateAttr(default_factory=AsTyped)
+
+    @classmethod
+    def add_table(cls, name: str, table: type[Section]) -> None:
+        cls.added_tables[name] = table
+
+    @classmethod
+    def key_names(cls) -> list[str]:
+        return [*cls.model_fields, *cls.added_tables]
+
+    @classmethod
+    def subsection(cls, key: str) -> type[Section] | None:
+        return cls.added_tables.get(key) or super().subsection(key)
 
     @model_validator(mode="wrap")
     @classmethod

@@ -8,12 +8,11 @@ from functools import cache, lru_cache
 from typing import TYPE_CHECKING, Any
 
 from evapsim.case.trade_units import fin_count_length, in_plain_terms, is_gauge, standard_air_flow
+from evapsim.everyday_units import KELVIN_DIFFERENCE
 
 if TYPE_CHECKING:
     import pint
 
-# The unit of a temperature difference: "5 degC" is then 5 K, not 278 K.
-KELVIN_DIFFERENCE = "delta_K"
 # The unit of a pressure difference: "2 psig" is then 2 psi. Plain "Pa" is that of an absolute pressure.
 PASCAL_DIFFERENCE = "delta_Pa"
 ATMOSPHERE = 101325.0

@@ -58,12 +58,11 @@ def fluids(
     if name is None:
         _list_fluids(as_json)
         return
-    from evapsim.output.listings import SATURATED_PROPERTIES, saturation_table
+    from evapsim.output.listings import saturated_properties, saturation_table
     from evapsim.properties import load_fluid
-    from evapsim.studies.saturation import saturated_properties
 
     fluid = load_fluid(name)
-    properties = saturated_properties(fluid, temperature, SATURATED_PROPERTIES)
+    properties = saturated_properties(fluid, temperature)
     if as_json:
         print_json({"fluid": fluid.name, "properties": properties, "notes": fluid.notes})
         return

@@ -131,36 +131,40 @@ def show(
     *,
     verbose: bool = False,
 ) -> None:
-    """The summary goes to stdout and ends with the verdict. The warnings go to stderr, just before it."""
+    """The summary goes to stdout and ends with the verdict. The warnings go to stderr, just before it.
+
+    The verdict on an infeasible design is an error, and goes there too.
+    """
     from evapsim.output.json_export import result_summary
-    from evapsim.output.remarks import inlet_line, remark_lines
     from evapsim.output.summary import is_abridged, summary_tables
+    from evapsim.output.summary.lines import inlet_lines, note_lines
     from evapsim.studies.provenance import document
 
+    verdict, standing = result.attrs["verdict"], result.attrs["standing"]
     if as_json:
         print_json((to_document or result_summary)(result) | {"files": files})
         print_warnings(result)
-        if result.attrs["verdict"].startswith(("Infeasible", "Not credible")):
-            print(result.attrs["verdict"], file=sys.stderr)
+        if standing in ("infeasible", "not credible"):
+            print(verdict, file=sys.stderr)
         return
     brief = is_abridged(result) and not verbose
     print_text(document(result, "case", {}).get("title", ""), style="bold")
-    print_text(inlet_line(result), prose=True)
+    for line in inlet_lines(result):
+        print_text(line, prose=True)
     print_tables(summary_tables(result, brief), compact=brief)
     print()
-    for line in remark_lines(result, brief, with_sources=verbose):
+    for line in note_lines(result, brief, with_sources=verbose):
         print_text(line, prose=True)
-    endings = [f"Wrote {', '.join(files.values())}."] * bool(files) + ["For more, add --verbose."] * brief
-    print_text(" ".join(endings))
+    written = f"Wrote {', '.join(files.values())}." if files else ""
+    print_text(f"{written} For more, add --verbose.".strip() if brief else written)
     print_warnings(result, brief)
-    print()
-    print_text(result.attrs["verdict"], style="bold", prose=True)
+    if not brief:
+        print()
+    print_text(verdict, style="bold", prose=True, stderr=standing == "infeasible")
 
 
 def print_warnings(result: "xr.Dataset", brief: bool = False) -> None:
-    from evapsim.output.remarks import short_warnings
-    from evapsim.studies.provenance import document
+    from evapsim.output.summary.lines import warning_lines
 
-    warnings = document(result, "warnings")
-    for warning in short_warnings(warnings) if brief else warnings:
-        print_text(f"Warning: {warning}", style="yellow", stderr=True, prose=True)
+    for line in warning_lines(result, brief):
+        print_text(line, style="yellow", stderr=True, prose=True)

@@ -1,6 +1,5 @@
 """Commands for one design."""
 
-import sys
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any
@@ -81,16 +80,13 @@ def run(
     force: options.Force = False,
 ) -> None:
     """Simulate a tube with its tape and without."""
-    from evapsim.studies.simulate import simulate
+    from evapsim.studies.run import simulate
 
     checked = options.checked_case(case, settings)
     delivery = Delivery.prepare("run", case, output, csv, plot, as_json, force)
     result = simulate(checked, published=True)
     delivery.deliver(result, verbose=verbose)
     if result["status"].any():
-        # On a terminal the summary has just ended with it.
-        if not as_json and not (sys.stdout.isatty() and sys.stderr.isatty()):
-            print(f"Error: {result.attrs['verdict']}", file=sys.stderr)
         raise typer.Exit(3)
 
 
@@ -132,7 +128,7 @@ def point(
     """Evaluate every model at one local state, or over several."""
     from evapsim.case.keys import with_values
     from evapsim.case.reading import read_mapping
-    from evapsim.output.point_summary import point_document
+    from evapsim.output.summary.point import point_document
     from evapsim.result_file import is_hdf5, stored_attribute
     from evapsim.studies.point import point as evaluate_point
 

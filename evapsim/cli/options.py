@@ -12,9 +12,12 @@ if TYPE_CHECKING:
 
 CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="A case file (TOML), or a result file to run again.")]
 Output = Annotated[
-    Path | None, typer.Option("--output", "-o", help="The HDF5 file, or a .csv in its place. [default: in results/]")
+    Path | None,
+    typer.Option("--output", "-o", help="The HDF5 file, or a .csv or .xlsx in its place. [default: in results/]"),
 ]
-Csv = Annotated[Path | None, typer.Option("--csv", help="Also write this CSV file.")]
+Csv = Annotated[
+    Path | None, typer.Option("--csv", help="Also write this table: CSV, or a workbook if it ends in .xlsx.")
+]
 Plot = Annotated[bool, typer.Option("--plot", help="Also write a PNG figure beside the result.")]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document in SI, and nothing else, on stdout.")]
 Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Print every table, note and source.")]

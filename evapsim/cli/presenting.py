@@ -1,7 +1,6 @@
 """Commands that turn a result into a figure or a report."""
 
-from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
+from collections.abc import Mapping
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -29,9 +28,7 @@ def plot(
     ] = None,
     view: Annotated[
         str | None,
-        typer.Option(
-            metavar="NAME", help="Of one design: patterns (the flow-pattern map), or rows (of a coil or bank)."
-        ),
+        typer.Option(metavar="NAME", help="Of one design: patterns (the flow-pattern map), or rows (of finned tubes)."),
     ] = None,
     as_json: options.Json = False,
     force: options.Force = False,
@@ -45,8 +42,7 @@ def plot(
     result = load_result(source)
     beside = source.with_name(f"{source.stem}_{view}.png") if view and view.isalpha() else source.with_suffix(".png")
     output = _checked_output(output or beside, source, "figure", force)
-    with _whole_result(source):
-        save_plot(result, output, held, view)
+    save_plot(result, output, held, view)
     _announce(result, "figure", output, as_json)
 
 
@@ -74,14 +70,12 @@ def report(
             raise InputError(f"--set: {source} is a finished result. Run it again with --set, and report on that.")
         result = load_result(source)
         output = _checked_output(output or source.with_suffix(".html"), source, "report", force)
-        with _whole_result(source):
-            save_report(result, output, source.name)
     else:
         tables = options.case_tables(source, settings)
         output = _checked_output(output or RESULTS_FOLDER / f"{source.stem}.html", source, "report", force)
         with showing_progress("Designs") as progress:
             result = _study(tables, progress)
-        save_report(result, output, source.name)
+    save_report(result, output, source.name)
     _announce(result, "report", output, as_json)
     if result.attrs["standing"] == "infeasible":
         raise typer.Exit(3)
@@ -108,20 +102,12 @@ def _checked_output(output: Path, source: Path, kind: str, force: bool) -> Path:
     return output
 
 
-@contextmanager
-def _whole_result(source: Path) -> Iterator[None]:
-    """A file may hold a result that its owner cut down or edited before saving it."""
-    try:
-        yield
-    except (KeyError, ValueError, IndexError, TypeError) as error:
-        cause = str(error).partition("\n")[0][:100]
-        raise InputError(f"{source}: not a whole result as evapsim wrote it ({cause}). Run its case again.") from error
-
-
-def _announce(result: "xr.Dataset", kind: str, output: Path, as_json: bool) -> None:
+def _announce(whole: "xr.Dataset", kind: str, output: Path, as_json: bool) -> None:
+    from evapsim.output.parts import what_is_left
     from evapsim.studies.provenance import document
 
-    verdict, warnings = result.attrs["verdict"], document(result, "warnings")
+    with what_is_left(whole) as result:
+        verdict, warnings = result.attrs["verdict"], document(result, "warnings")
     if as_json:
         print_json(
             {"kind": result.attrs["kind"], "verdict": verdict, "warnings": warnings, "files": {kind: str(output)}}

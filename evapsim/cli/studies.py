@@ -48,7 +48,7 @@ def sweep(
             raise InputError(
                 f"{key}: is swept, so --set would change nothing. Give the axes that you want with --vary."
             )
-    delivery = Delivery.prepare("sweep", case, output, csv, plot, as_json, force)
+    delivery = Delivery.prepare("sweep", case, output, csv, plot, as_json, force, rows=grid.size)
     store = Checkpoint(Path(f"{delivery.hdf5 or delivery.csv}.partial"), grid.fingerprint())
     if store.has_chunks():
         print("Resuming from the designs that an earlier run finished.", file=sys.stderr)

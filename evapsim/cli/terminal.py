@@ -33,7 +33,7 @@ def print_text(text: str, style: str = "", stderr: bool = False, prose: bool = F
 
 
 def print_tables(tables: Iterable["Table"], compact: bool = False) -> None:
-    """A `compact` table has no rule under its headings."""
+    """`compact` tables have no rule under their headings, and no line above the first."""
     from rich import box
     from rich.console import Console
     from rich.table import Table as RichTable
@@ -41,14 +41,18 @@ def print_tables(tables: Iterable["Table"], compact: bool = False) -> None:
 
     # A pipe or a file has no width of its own.
     available = Console().width if sys.stdout.isatty() else 100 if compact else 120
-    for table in tables:
-        print()
+    for number, table in enumerate(tables):
+        if number or not compact:
+            print()
         if table.header[0] or len(table.title) > max(_SHORT_TITLE, *(len(row[0]) for row in table.rows)):
             print_text(table.title, style="bold")
         else:
             table = replace(table, header=[table.title, *table.header[1:]])
         drawn = RichTable(
-            box=None if compact else box.SIMPLE_HEAD, show_edge=False, pad_edge=False, padding=(0, 1 + compact, 0, 0)
+            box=None if compact else box.SIMPLE_HEAD,
+            show_edge=False,
+            pad_edge=False,
+            padding=(0, 2 if compact else 1, 0, 0),
         )
         widths = _column_widths(table, available)
         for place, (label, width) in enumerate(zip(table.header, widths, strict=True)):

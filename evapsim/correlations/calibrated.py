@@ -7,18 +7,16 @@ from typing import Any
 
 from evapsim.arrays import Array, Mask
 from evapsim.correlations.flow import Flow, Parameters
-from evapsim.correlations.ranges import Fitted
-from evapsim.correlations.registry import Kind, Model, models
+from evapsim.correlations.ranges import Fitted, Miss
+from evapsim.correlations.registry import KINDS, Kind, Model, models
 from evapsim.errors import InputError, suggest
 from evapsim.properties import Fluid
 
+# By kind of model, its table in a calibration.
 _TABLES: dict[Kind, str] = {
-    "tape_heat_transfer": "heat_transfer",
-    "plain_heat_transfer": "heat_transfer",
-    "microfin_heat_transfer": "heat_transfer",
-    "tape_friction": "pressure_drop",
-    "plain_friction": "pressure_drop",
-    "microfin_friction": "pressure_drop",
+    kind: "heat_transfer" if facts.noun == "boiling" else "pressure_drop"
+    for kind, facts in KINDS.items()
+    if facts.noun in ("boiling", "friction")
 }
 _KINDS_WITH_CONSTANTS: tuple[Kind, ...] = (*_TABLES, "dryout", "mist")
 
@@ -53,10 +51,18 @@ def range_of(model: Model, parameters: Parameters) -> Fitted:
 def in_range(model: Model, flow: Flow) -> Mask:
     """Where the flow is inside the model's range or near it."""
     fitted = range_of(model, flow.parameters)
-    return fitted.covers(flow, range_name(flow.fluid, fitted))
+    return fitted.covers(flow, _range_name(flow.fluid, fitted))
 
 
-def range_name(fluid: Fluid, fitted: Fitted) -> str:
+def range_misses(model: Model, state: Any, far: bool = True) -> list[Miss]:
+    """The limits that a flow is far beyond; with `far=False`, those that it passes only just."""
+    fitted = range_of(model, state.parameters) if isinstance(state, Flow) else model.fitted
+    fluid = _range_name(state.fluid, fitted) if isinstance(state, Flow) else None
+    beyond = list(fitted.misses(state, fluid))
+    return beyond if far else [miss for miss in fitted.misses(state, fluid, near=False) if miss not in beyond]
+
+
+def _range_name(fluid: Fluid, fitted: Fitted) -> str:
     """The name under which a fluid is looked for in a range: a blend may be there by its components."""
     by_components = "/".join(sorted(fluid.components))
     return by_components if by_components in (fitted.fluids or ()) else fluid.name

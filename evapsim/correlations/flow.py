@@ -1,14 +1,13 @@
 """The local state that a correlation is given, with the groups that several of them use."""
 
 from dataclasses import dataclass, replace
-from typing import Any, Self
+from typing import Any, Protocol, Self
 
 import numpy as np
 
 from evapsim.arrays import Array, Batch, Index, Mask, assembled, clip, pick
 from evapsim.case.models import Models
 from evapsim.correlations.memory import FLUX_ORIGIN, QUALITY_ORIGIN, at_any_flux, at_any_quality, cached
-from evapsim.correlations.microfin_geometry import Microfins
 from evapsim.properties import Fluid, SinglePhase, TwoPhase
 
 GRAVITY = 9.80665
@@ -41,6 +40,19 @@ class Parameters(Batch):
         raise AttributeError(f"[models] has no key {name!r}")
 
 
+class Fins(Protocol):
+    """What stands on the inner wall of a tube without a tape, such as fins or a wire. It is a `Batch`."""
+
+    @property
+    def blockage(self) -> Array: ...
+
+    @property
+    def hydraulic_diameter(self) -> Array: ...
+
+    def single_phase_gain(self, reynolds: Array, prandtl: Array) -> Array:
+        """Over a plain tube's coefficient. A dry wall gains as much."""
+
+
 @dataclass(frozen=True, kw_only=True)
 class Passage(Batch):
     """A tube's cross-section and what flows through it. Without a tape, the twist ratio is infinite."""
@@ -52,8 +64,8 @@ class Passage(Batch):
     tape_thickness: Array = _ZERO
     inclination: Array = _ZERO
     roughness: Array = _ZERO
-    fins: Microfins | None = None
-    """Of a microfin tube, which has no tape. The diameter is then that of their root circle."""
+    fins: Fins | None = None
+    """The diameter is then that of their root circle."""
 
     @cached
     def blockage(self) -> Array:
@@ -64,7 +76,7 @@ class Passage(Batch):
 
     @cached
     def hydraulic_diameter(self) -> Array:
-        """Dh of the half tube beside a tape, or of a microfin tube."""
+        """Dh of the half tube beside a tape, or of a tube with fins."""
         if self.fins is not None:
             return self.fins.hydraulic_diameter
         thickness_ratio = self.tape_thickness / self.diameter
@@ -90,7 +102,7 @@ class Passage(Batch):
 
     @cached
     def without_tape(self) -> "Passage":
-        """The plain tube: without microfins too."""
+        """The plain tube: without fins too."""
         return replace(self, twist_ratio=_NO_TWIST, tape_thickness=_ZERO, fins=None)
 
     @cached
@@ -120,8 +132,8 @@ class _InPassage(Batch):
         return self.passage.inclination
 
     @property
-    def fins(self) -> Microfins:
-        assert self.passage.fins is not None, "a microfin model needs a passage with fins"
+    def fins(self) -> Any:
+        assert self.passage.fins is not None, "this model needs a passage with fins"
         return self.passage.fins
 
     # The fins' dimensions, under the names that fitted ranges know them by.
@@ -201,7 +213,7 @@ class Flow(_InPassage):
 
     @property
     def wetted_heat_flux(self) -> Array:
-        """On the whole perimeter of a microfin tube."""
+        """On the whole perimeter of a tube with fins."""
         return self.heat_flux / self.fins.area_ratio
 
     @cached

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evapsim.arrays import Array, clip
-from evapsim.correlations.flow import GRAVITY, Flow
+from evapsim.arrays import Array, Mask, clip
+from evapsim.correlations.flow import GRAVITY, Flow, Parameters, Passage
 from evapsim.correlations.memory import at_any_flux, at_any_quality, remembered
 from evapsim.correlations.plain_boiling import COOPER_FLUX_EXPONENT, cooper
 from evapsim.correlations.ranges import Fitted
@@ -13,6 +13,7 @@ from evapsim.correlations.registry import register
 from evapsim.correlations.single_phase import dittus_boelter
 from evapsim.correlations.sources import DATA_BOOK
 from evapsim.correlations.void_fraction import steiner, steiner_at
+from evapsim.properties import Fluid
 
 _STEEL_BELOW = 100.0
 """W/(m K)."""
@@ -71,6 +72,12 @@ def boundaries_at(flow: Flow, x: Array) -> Boundaries:
     return Boundaries(_annular_quality(flow), stratified, wavy)
 
 
+def is_stratified(fluid: Fluid, pressure: Array, passage: Passage, parameters: Parameters) -> Mask:
+    """Whether a plain tube's liquid lies at the bottom at half quality."""
+    flow = Flow.of(fluid, fluid.saturated(pressure, np.array(0.5)), passage, np.ones_like(pressure), parameters)
+    return flow.is_horizontal & (flow.mass_flux < boundaries(flow).wavy_flux)
+
+
 def dry_angle(flow: Flow) -> Array:
     """θ_dry: all of the stratified angle in stratified flow, and none in slug, intermittent or annular flow."""
     lines = boundaries(flow)
@@ -121,13 +128,13 @@ def wall_htc(flow: Flow, wall: Wall, exponent: Array | float = 0.0) -> Array:
     return wet + wall.dry_share * (wall.vapour - wet)
 
 
-def wet_flux_exponent(flow: Flow) -> Array | float:
+def wet_flux_exponent(fluid: Fluid, parameters: Parameters) -> Array | float:
     """1 for a wall that carries heat round to its wet part, and ½ for steel, as ammonia's is unless one is given."""
-    given, conductivity = flow.parameters.wet_flux_exponent, flow.parameters.wall_conductivity
+    given, conductivity = parameters.wet_flux_exponent, parameters.wall_conductivity
     if given is not None:
         return given
     if conductivity is None:
-        return 0.5 if flow.fluid.name == "R717" else 1.0
+        return 0.5 if fluid.name == "R717" else 1.0
     return np.where(conductivity < _STEEL_BELOW, 0.5, 1.0)
 
 
@@ -186,4 +193,4 @@ def wojtan_wetted(flow: Flow) -> Array:
     """wojtan, with h_Cooper taken at the flux of the wet wall: q_wet = q max(1, h_wet/h)^n, where h_wet and h are
     wojtan's own.
     """
-    return wall_htc(flow, plain_wall(flow.without_tape), wet_flux_exponent(flow))
+    return wall_htc(flow, plain_wall(flow.without_tape), wet_flux_exponent(flow.fluid, flow.parameters))

@@ -6,7 +6,6 @@ import numpy as np
 
 from evapsim.arrays import Array, clip
 from evapsim.correlations.flow import GRAVITY, Flow, SinglePhaseFlow
-from evapsim.correlations.microfin_geometry import Microfins
 from evapsim.correlations.plain_boiling import cooper, liquid_htc
 from evapsim.correlations.plain_friction import muller_steinhagen_heck
 from evapsim.correlations.ranges import Fitted
@@ -34,13 +33,6 @@ _PLAIN_DRYOUT = (
 )
 
 
-def rib_factor(fins: Microfins, reynolds: Array, prandtl: Array) -> Array:
-    """Ravigururajan and Bergles' gain of a ribbed tube in turbulent flow, with the axial pitch π d/(n tan β)."""
-    ribs = (fins.height / fins.root_diameter) ** 0.212 * (fins.count * np.tan(fins.helix_angle) / np.pi) ** 0.21
-    gain = 2.64 * reynolds**0.036 * prandtl**-0.024 * ribs * (fins.helix_angle / (np.pi / 2)) ** 0.29
-    return (1 + gain**7) ** (1 / 7)
-
-
 @register(
     "microfin_heat_transfer",
     source="Kedzierski and Lin, NIST Technical Note 2224, as in the fintube-hx program",
@@ -64,7 +56,7 @@ def rib_factor(fins: Microfins, reynolds: Array, prandtl: Array) -> Array:
         "Its factor for blends, 1 − 0.166 (glide/T_bubble)^(0.12 x (1 − x)), takes 13 % off even at 0.1 K of glide. We "
         f"scale that loss in proportion to the glide up to {FULL_BLEND_GLIDE:g} K, where silver_bell_ghaly takes about "
         "as much off. It stands in place of silver_bell_ghaly.",
-        "Its gain depends on the plain-tube model beside it. For R134a in 8.9 mm it is 4.6 times wojtan at "
+        "Its gain depends on the plain-tube model beside it. For R134a in 8.9 mm it is 3.9 times wojtan_wetted at "
         "G = 100 and 1.25 times at 400, but 2.7 and 1.5 times liu_winterton.",
         "It vanishes without heat, so it is kept from falling below Dittus and Boelter's h for the liquid alone.",
     ],
@@ -139,13 +131,13 @@ def thome(flow: Flow) -> Array:
     wet = flow.through(flow.passage.without_tape).at_quality(np.minimum(flow.quality, THOME_LAST_QUALITY))
     reynolds, film = flow.reynolds * (1 - wet.quality), (1 - steiner(wet)) * flow.diameter / 4
     convective = 0.0133 * reynolds**0.69 * flow.prandtl**0.4 * sat.liquid_conductivity / film
-    convective = convective * rib_factor(fins, reynolds, flow.prandtl)
+    convective = convective * fins.single_phase_gain(reynolds, flow.prandtl)
     nucleate = cooper(flow.at_heat_flux(flow.wetted_heat_flux))
     load = np.minimum(flow.mass_flux, THOME_HIGHEST_MASS_FLUX) / 500
     boiling = (1.89 * load**2 - 3.7 * load + 3.02) * np.cbrt(nucleate**3 + convective**3)
 
     vapour = dittus_boelter(flow.vapour_reynolds, flow.vapour_prandtl) * sat.vapour_conductivity / flow.diameter
-    vapour = vapour * rib_factor(fins, flow.vapour_reynolds, flow.vapour_prandtl)
+    vapour = vapour * fins.single_phase_gain(flow.vapour_reynolds, flow.vapour_prandtl)
     return boiling + (vapour - boiling) * (flow.quality - wet.quality) / (1 - THOME_LAST_QUALITY)
 
 
@@ -188,7 +180,7 @@ def ravigururajan_bergles(flow: SinglePhaseFlow) -> Transfer:
     (e/d)^0.212 (n tan β/π)^0.21 (β/90°)^0.29)^7)^(1/7); friction at a relative roughness of 0.18 (e/d)/(0.1 + cos β).
     """
     fins, reynolds, prandtl = flow.fins, flow.reynolds, flow.prandtl
-    nusselt = gnielinski_nusselt(reynolds, prandtl, LAMINAR_NUSSELT, rib_factor(fins, reynolds, prandtl))
+    nusselt = gnielinski_nusselt(reynolds, prandtl, LAMINAR_NUSSELT, fins.single_phase_gain(reynolds, prandtl))
     roughness = np.maximum(0.18 * fins.height / (0.1 + np.cos(fins.helix_angle)), flow.passage.roughness)
     factor = darcy_factor(reynolds, roughness / flow.diameter)
     gradient = darcy_gradient(factor, flow.mass_flux, flow.diameter, flow.state.density)

@@ -50,6 +50,12 @@ class Microfins(Batch):
     def hydraulic_diameter(self) -> Array:
         return self.root_diameter / (self.blockage * self.area_ratio)
 
+    def single_phase_gain(self, reynolds: Array, prandtl: Array) -> Array:
+        """Ravigururajan and Bergles' gain of a ribbed tube in turbulent flow, with the axial pitch π d/(n tan β)."""
+        ribs = (self.height / self.root_diameter) ** 0.212 * (self.count * np.tan(self.helix_angle) / np.pi) ** 0.21
+        gain = 2.64 * reynolds**0.036 * prandtl**-0.024 * ribs * (self.helix_angle / (np.pi / 2)) ** 0.29
+        return (1 + gain**7) ** (1 / 7)
+
 
 def microfin_faults(fins: Microfins) -> list[tuple[Mask, str]]:
     """For each fault that some design has: which designs, and a message with the key and the fix."""

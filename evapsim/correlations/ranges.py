@@ -8,6 +8,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
@@ -44,13 +45,13 @@ QUANTITIES = {
     "prandtl": Shown("Prandtl number"),
     "viscosity_ratio": Shown("liquid/vapour viscosity ratio"),
     "density_ratio": Shown("liquid/vapour density ratio"),
-    # Microfin tubes, with fin_height below.
+    # Fins inside a tube, with fin_height below.
     "channel_reynolds": Shown("Reynolds number on Dh"),
     "wetted_heat_flux": Shown("heat flux on the wetted perimeter", "kW/m²", 1e3),
     "fin_count": Shown("fin count"),
     "apex_angle": Shown("apex angle", "deg", math.pi / 180),
     "helix_angle": Shown("helix angle", "deg", math.pi / 180),
-    # Plate-fin coils, with rows and fin_pitch below.
+    # Plate fins, with rows and fin_pitch below.
     "collar_diameter": Shown("collar diameter", "mm", 1e-3),
     "hydraulic_diameter": Shown("hydraulic diameter", "mm", 1e-3),
     "transverse_pitch": Shown("transverse pitch", "mm", 1e-3),
@@ -91,6 +92,12 @@ QUANTITIES = {
 }
 
 
+class Miss(NamedTuple):
+    quantity: str
+    phrase: str
+    """With its value, and how far that is from the range."""
+
+
 @dataclass(frozen=True, init=False)
 class Fitted:
     """The range of a model's experiments, in SI: Fitted(fluids=["R134a"], mass_flux=(75, 200), diameter=0.01).
@@ -126,19 +133,22 @@ class Fitted:
                 inside = inside & ((values >= low) & (values <= high))
         return inside
 
-    def excesses(self, state: object, fluid: str | None = None, *, near: bool = True) -> Iterator[str]:
-        """A phrase for each limit that keeps `covers` from holding: which quantity, and by how much."""
+    def misses(self, state: object, fluid: str | None = None, *, near: bool = True) -> Iterator[Miss]:
+        """Each limit that keeps `covers` from holding."""
         if not self._takes(fluid, near):
-            yield f"fluid is {fluid}, fitted on {', '.join(self.fluids or ())}"
+            yield Miss("fluid", f"fluid is {fluid}, fitted on {', '.join(self.fluids or ())}")
         if not self.limits:
-            yield "its range is not given, so it is unknown whether it holds"
+            yield Miss("no range given", "its range is not given, so it is unknown whether it holds")
         for name, (low, high) in self.limits.items():
             values: Array = np.asarray(getattr(state, name))
             lowest, highest = self._spans[near][name]
             if values.min() < lowest:
-                yield _excess(name, float(values.min()), low, (low, high))
+                yield Miss(QUANTITIES[name].label, _excess(name, float(values.min()), low, (low, high)))
             if values.max() > highest:
-                yield _excess(name, float(values.max()), high, (low, high))
+                yield Miss(QUANTITIES[name].label, _excess(name, float(values.max()), high, (low, high)))
+
+    def excesses(self, state: object, fluid: str | None = None, *, near: bool = True) -> Iterator[str]:
+        return (miss.phrase for miss in self.misses(state, fluid, near=near))
 
     def remarks(self, state: object, fluid: str | None = None) -> Iterator[str]:
         """A phrase for each limit that `state` passes, but nowhere by far."""

@@ -3,10 +3,11 @@
 import inspect
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias, TypeVar, get_args
+from typing import Any, Literal, NamedTuple, TypeAlias, TypeVar
 
 from evapsim.case.choices import MODEL_NAMES, chosen
 from evapsim.correlations.ranges import Fitted
+from evapsim.correlations.sources import WHOSE
 from evapsim.errors import InputError, suggest
 
 Kind: TypeAlias = Literal[
@@ -24,7 +25,40 @@ Kind: TypeAlias = Literal[
     "ash_fouling",
     "coil",
 ]
-KINDS: tuple[Kind, ...] = get_args(Kind)
+
+
+class KindOfModel(NamedTuple):
+    title: str
+    noun: str
+    """As in "Friedel's friction model"."""
+    key: str = ""
+    """The key of a case that chooses it."""
+    default: str = ""
+
+
+KINDS: dict[Kind, KindOfModel] = {
+    "tape_heat_transfer": KindOfModel("Boiling with a tape", "boiling", "models.heat_transfer", "swirl"),
+    "tape_friction": KindOfModel("Friction with a tape", "friction", "models.pressure_drop", "swirl"),
+    "plain_heat_transfer": KindOfModel(
+        "Boiling in a plain tube", "boiling", "models.plain_heat_transfer", "wojtan_wetted"
+    ),
+    "plain_friction": KindOfModel(
+        "Friction in a plain tube", "friction", "models.plain_pressure_drop", "muller_steinhagen_heck"
+    ),
+    "microfin_heat_transfer": KindOfModel(
+        "Boiling in a microfin tube", "boiling", "models.microfin_heat_transfer", "kedzierski_lin"
+    ),
+    "microfin_friction": KindOfModel(
+        "Friction in a microfin tube", "friction", "models.microfin_pressure_drop", "choi"
+    ),
+    "void_fraction": KindOfModel("Void fraction", "void", "models.void_fraction", "steiner"),
+    "dryout": KindOfModel("Dryout", "dryout", "models.dryout", "wojtan"),
+    "mist": KindOfModel("Mist", "mist", "models.mist", "wojtan"),
+    "supporting": KindOfModel("Used where they apply", "single-phase"),
+    "bank": KindOfModel("Gas side of a finned bank", "gas-side", "heating.finned_bank.model"),
+    "ash_fouling": KindOfModel("Ash fouling", "ash", "heating.finned_bank.ash_fouling"),
+    "coil": KindOfModel("Air side of a plate-fin coil", "air-side", "heating.coil.fin_type"),
+}
 Function = TypeVar("Function", bound=Callable[..., Any])
 
 # Release 0.1 let users take these names, so their own models may still do so.
@@ -63,6 +97,16 @@ class Model:
     @property
     def formula(self) -> str:
         return " ".join((inspect.getdoc(self.function) or "").split())
+
+    @property
+    def title(self) -> str:
+        """Its name in a sentence."""
+        whose = WHOSE.get(self.name) if _is_built_in(self) else None
+        return f"{whose or f'the {self.name!r}'} {KINDS[self.kind].noun} model"
+
+    @property
+    def with_caveat(self) -> str:
+        return f"{self.title[0].upper()}{self.title[1:]} {self.caveat}"
 
     def describe(self) -> dict[str, Any]:
         """Plain data for listings and result files."""

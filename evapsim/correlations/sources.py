@@ -96,6 +96,43 @@ ORIGINALS = {
     },
 }
 
+# By a model's name: whose it is, in a sentence.
+WHOSE = {
+    **{
+        name: f"{name.capitalize()}'s"
+        for name in (
+            *("agrawal", "biasi", "blatt", "chen", "choi", "friedel", "gnielinski", "jensen", "kandlikar", "kanizawa"),
+            *("kawaguchi", "ma", "nir", "shah", "shishkin", "thome", "weierman", "wojtan"),
+        )
+    },
+    **dict.fromkeys(("wang_plain", "wang_wavy", "wang_louvered"), "Wang's"),
+    "agrawal_swirl": "Agrawal's second",
+    "akhavan_behabadi": "Akhavan-Behabadi's",
+    "briggs_robinson": "Briggs and Robinson's",
+    "cheng_chen": "Cheng and Chen's",
+    "escoa": "ESCOA's",
+    "groeneveld_delorme": "Groeneveld and Delorme's",
+    "gronnerud": "Grönnerud's",
+    "gungor_winterton": "Gungor and Winterton's",
+    "gungor_winterton1987": "Gungor and Winterton's 1987",
+    "he": "He Yan's",
+    "kanizawa2011": "Kanizawa's 2011",
+    "kanizawa2012": "Kanizawa's 2012",
+    "kedzierski": "Kedzierski and Kim's",
+    "kedzierski_lin": "Kedzierski and Lin's",
+    "kim_mudawar": "Kim and Mudawar's",
+    "liu_winterton": "Liu and Winterton's",
+    "lockhart_martinelli": "Lockhart and Martinelli's",
+    "manglik_bergles": "Manglik and Bergles'",
+    "muller_steinhagen_heck": "Müller-Steinhagen and Heck's",
+    "naess": "Næss's",
+    "power_law": "your power-law",
+    "ravigururajan_bergles": "Ravigururajan and Bergles'",
+    "swirl": "our swirl",
+    "wojtan_wetted": "Wojtan's wetted",
+    "zukauskas": "Žukauskas's",
+}
+
 
 def from_review(authors: str, equations: str) -> str:
     return f"{authors}, as given in the review by {REVIEW}, {equations}"

@@ -52,7 +52,9 @@ def htc_multiplier(flow: Flow) -> Array:
     if plain_boiling_name(flow.parameters) == "wojtan":
         ratio = wall_htc(plain, _swept_wall(flow)) / wojtan(plain)
     else:
-        ratio = wall_htc(plain, _swept_wall(flow), wet_flux_exponent(plain)) / wojtan_wetted(plain)
+        ratio = wall_htc(plain, _swept_wall(flow), wet_flux_exponent(flow.fluid, flow.parameters)) / wojtan_wetted(
+            plain
+        )
     return np.maximum(ratio, 1.0)
 
 

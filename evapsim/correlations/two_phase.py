@@ -9,27 +9,16 @@ import numpy as np
 from evapsim.arrays import Array, Mask, clip
 from evapsim.case.models import WITHOUT_DEFAULT
 from evapsim.correlations import mist, swirl
-from evapsim.correlations.calibrated import evaluate, in_range, range_name, range_of, scaled
+from evapsim.correlations.calibrated import evaluate, in_range, scaled
 from evapsim.correlations.dryout import DryoutLimits
 from evapsim.correlations.flow import Flow, Parameters
 from evapsim.correlations.memory import remembered
-from evapsim.correlations.microfin import rib_factor
 from evapsim.correlations.mixtures import silver_bell_ghaly
-from evapsim.correlations.registry import Model, find
+from evapsim.correlations.registry import KINDS, Model, find
 from evapsim.correlations.single_phase import tape_enhancement
 from evapsim.properties import Fluid
 
-DEFAULTS = {
-    "tape_heat_transfer": "swirl",
-    "tape_friction": "swirl",
-    "plain_heat_transfer": "wojtan_wetted",
-    "plain_friction": "muller_steinhagen_heck",
-    "microfin_heat_transfer": "kedzierski_lin",
-    "microfin_friction": "choi",
-    "void_fraction": "steiner",
-    "dryout": "wojtan",
-    "mist": "wojtan",
-}
+DEFAULTS = {kind: facts.default for kind, facts in KINDS.items() if facts.default}
 
 
 class HeatTransfer(NamedTuple):
@@ -75,7 +64,7 @@ def mist_htc(model: Model, flow: Flow) -> Array:
     """The coefficient of a dry wall, in a tube whose boiling model is `model`."""
     parameters = flow.parameters
     if flow.passage.fins is not None:
-        gain = rib_factor(flow.fins, flow.vapour_reynolds, flow.vapour_prandtl)
+        gain = flow.fins.single_phase_gain(flow.vapour_reynolds, flow.vapour_prandtl)
         return gain * evaluate(mist_model(parameters), flow)
     if not model.multiplies_plain:
         return evaluate(mist_model(parameters), flow)
@@ -154,18 +143,6 @@ def applied_models(heat_transfer_model: Model, friction_model: Model, flow: Flow
     if parameters.dryout_start is None:
         applied.append(("dryout", dryout_model(parameters), drying))
     return [*applied, ("mist", mist_model(parameters), drying)]
-
-
-def range_excesses(model: Model, flow: Flow) -> list[str]:
-    """A phrase for each limit that the flow is far beyond."""
-    fitted = range_of(model, flow.parameters)
-    return list(fitted.excesses(flow, range_name(flow.fluid, fitted)))
-
-
-def range_remarks(model: Model, flow: Flow) -> list[str]:
-    """A phrase for each near miss."""
-    fitted = range_of(model, flow.parameters)
-    return list(fitted.remarks(flow, range_name(flow.fluid, fitted)))
 
 
 def predict(model: Model, flow: Flow) -> tuple[Array, Mask]:

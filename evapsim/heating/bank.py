@@ -1,12 +1,14 @@
 """Heating by a gas that crosses a bank of spiral-finned tubes."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
-from evapsim.arrays import Array, Record, number
+from evapsim.arrays import Array, Mask, number
 from evapsim.case.heating import FinnedBank
 from evapsim.case.schema import Case
+from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.bank import (
     Bank,
     Fouling,
@@ -21,13 +23,16 @@ from evapsim.correlations.bank.faults import flow_faults
 from evapsim.correlations.bank.overall import Rating
 from evapsim.correlations.registry import Model, find
 from evapsim.errors import InputError
-from evapsim.everyday_units import ZERO_CELSIUS, in_celsius
-from evapsim.heating.outside import medium_faults, surface_below, wall_of
+from evapsim.everyday_units import ZERO_CELSIUS
+from evapsim.heating.outside import medium_faults, wall_of
 from evapsim.heating.rows import FinnedRows, GasRows
 from evapsim.properties import Fluid, Medium, load_medium
 from evapsim.solver.designs import Designs
 from evapsim.solver.sources import Drive
 from evapsim.solver.status import Fault, Status
+
+if TYPE_CHECKING:
+    from evapsim.judging.evidence import Tube
 
 # Keeps the temperatures of a wild trial positive; no solution comes near it.
 _COLDEST = 20.0
@@ -35,6 +40,7 @@ _COLDEST = 20.0
 
 class BankHeating(FinnedRows):
     keys = ("finned_bank",)
+    medium = "gas"
     shaping_keys = ("heating.finned_bank.rows",)
     table_keys = ("heating.finned_bank.gas_pressure",)
 
@@ -48,11 +54,7 @@ class BankHeating(FinnedRows):
             "ash_fouling", section.ash_fouling, "heating.finned_bank.ash_fouling"
         )
         self._mass_flow = gas_mass_flow(section, self._bank, self._medium)
-        self.rows, self.tubes_per_row = section.rows, number(section.tubes_per_row)
-        self.path = section.circuits.removeprefix("serpentine_")
-        self.circuit_count = self.tubes_per_row * (self.rows if self.path == "parallel" else 1)
-        if section.circuit_count is not None:
-            self.circuit_count = number(section.circuit_count)
+        self.barometer = section.gas_pressure
         if section.bend_radius is not None:
             self.bend_radius = number(section.bend_radius)
 
@@ -88,22 +90,22 @@ class BankHeating(FinnedRows):
         yield "supporting", find("supporting", "fin_efficiency")
         yield from super().models()
 
-    def warnings(self, tube: Record) -> Iterator[str]:
-        _, side, deposit = self._cooled(tube["row_duty"][:, None])
-        for model, what, excesses in (
-            (side.model, "gas side", side.excesses()),
-            (deposit.law, "ash fouling", deposit.excesses()),
-        ):
-            if model and excesses:
-                yield f"{model.name} ({what}) is out of range: {'; '.join(excesses)}."
-        coldest, dew_point = float(tube["min_outer_wall_temperature"]), dew_point_of(self._section)
-        if dew_point is not None and coldest < dew_point:
-            limit = f"dew point of {in_celsius(dew_point)}. Condensation and frost are not modelled."
-            yield surface_below(coldest, limit)
-        if dew_point is None and coldest < ZERO_CELSIUS:
-            yield surface_below(
-                coldest, "freezing point of water. Frost is not modelled; give dew_point to check for it."
-            )
+    def outside_models(self, tube: "Tube") -> Iterator[tuple[Model, Mask, list[str]]]:
+        _, side, deposit = self._cooled(tube["row_duty"].T)
+        yield side.model, side.in_range, side.excesses()
+        if deposit.law:
+            yield deposit.law, deposit.in_range, deposit.excesses()
+
+    def idle_keys(self) -> Iterator[tuple[str, str]]:
+        if self._section.fin_type != "serrated":
+            for key in ("segment_height", "segment_width"):
+                yield f"heating.finned_bank.{key}", "the fins are solid, not serrated"
+        if self._model.name != "naess":
+            yield "heating.finned_bank.l_foot", "only naess reads it"
+        if np.all(self.circuit_count == self.rows * self.tubes_per_row):
+            yield "heating.finned_bank.bend_radius", "each circuit is one tube, without a bend"
+        if self.rows == 1:
+            yield "heating.finned_bank.circuits", "there is one row"
 
     @property
     def _row_length(self) -> Array:
@@ -121,6 +123,32 @@ class BankHeating(FinnedRows):
             surface = np.maximum(mean - duties / (side.htc * side.outer_area * self._row_length), _COLDEST)
             side = gas_side(self._model, self._bank, medium, mass_flow, mean, surface)
         return temperatures, side, fouling(self._section, self._bank, side)
+
+
+@check(
+    Severity.SERIOUS,
+    "The outer surface of {tubes} falls to {wall:K}, below the dew point of {limit:K}. Condensation and frost are not "
+    "modelled: evaporate warmer, or expect another duty.",
+    bit=33,
+    of="finned_bank",
+)
+def condensation(tube: "Tube") -> Iterator[Finding]:
+    section, wall = tube.evidence.case.heating.finned_bank, tube["min_outer_wall_temperature"]
+    if section and (limit := dew_point_of(section)) is not None:
+        yield Finding(wall < limit, {"wall": wall, "limit": limit}, limit - wall)
+
+
+@check(
+    Severity.SERIOUS,
+    "The outer surface of {tubes} falls to {wall:K}, below the freezing point of water. Frost is not modelled; give "
+    "dew_point to check for it.",
+    bit=34,
+    of="finned_bank",
+)
+def frost_possible(tube: "Tube") -> Iterator[Finding]:
+    section, wall = tube.evidence.case.heating.finned_bank, tube["min_outer_wall_temperature"]
+    if section and dew_point_of(section) is None:
+        yield Finding(wall < ZERO_CELSIUS, {"wall": wall}, -wall)
 
 
 def gas_of(section: FinnedBank) -> Medium:

@@ -5,12 +5,14 @@ Two duties are assumed for each row that has another behind it: first all their 
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from evapsim.arrays import Array, Record, number
+from evapsim.arrays import Array, Mask, Record, number
+from evapsim.case.coil import FIN_SHAPE_KEYS
 from evapsim.case.schema import Case
+from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.coil import (
     AirSide,
     EnteringAir,
@@ -26,7 +28,7 @@ from evapsim.correlations.coil import (
 )
 from evapsim.correlations.coil.geometry import schmidt
 from evapsim.correlations.registry import Model, find
-from evapsim.everyday_units import ZERO_CELSIUS, in_celsius
+from evapsim.everyday_units import SHARE, ZERO_CELSIUS, Variable
 from evapsim.heating.outside import wall_of
 from evapsim.heating.rows import FinnedRows, GasRows, from_rows
 from evapsim.properties import Fluid, load_humid_air
@@ -35,6 +37,9 @@ from evapsim.solver.heating import USUAL_HTC
 from evapsim.solver.inlet import temperature_at
 from evapsim.solver.sources import Drive
 from evapsim.solver.status import Fault, Status
+
+if TYPE_CHECKING:
+    from evapsim.judging.evidence import Tube
 
 # J/kg. It only turns water into watts for the solver and back, so no result depends on it.
 _LATENT_HEAT = 2.5e6
@@ -76,16 +81,19 @@ class CoilHeating(FinnedRows):
     keys = ("coil",)
     shaping_keys = ("heating.coil.rows",)
     table_keys = ("heating.coil.air_pressure",)
+    medium = "air"
     variables = FinnedRows.variables | {
-        "sensible_duty": ("W", "sensible duty"),
-        "condensate_flow": ("kg/s", "condensate"),
-        "gas_mass_flow": ("kg/s", "flow of dry air"),
-        "gas_outlet_humidity": ("kg/kg", "humidity ratio of the leaving air"),
-        "gas_outlet_relative_humidity": ("1", "relative humidity of the leaving air"),
-        "row_gas_inlet_humidity": ("kg/kg", "humidity ratio before the row"),
-        "row_gas_outlet_humidity": ("kg/kg", "humidity ratio after the row"),
-        "row_sensible_duty": ("W", "sensible duty of the row"),
-        "row_condensate_flow": ("kg/s", "condensate from the row"),
+        "sensible_duty": Variable("W", "sensible duty", "sensible"),
+        "condensate_flow": Variable("kg/s", "condensate"),
+        "gas_mass_flow": Variable("kg/s", "flow of dry air"),
+        "gas_outlet_humidity": Variable("kg/kg", "humidity ratio of the leaving air"),
+        "gas_outlet_relative_humidity": Variable(SHARE, "relative humidity of the leaving air"),
+    }
+    row_variables = FinnedRows.row_variables | {
+        "row_gas_inlet_humidity": Variable("kg/kg", "humidity ratio before the row"),
+        "row_gas_outlet_humidity": Variable("kg/kg", "humidity ratio after the row"),
+        "row_sensible_duty": Variable("W", "sensible duty of the row", "sensible"),
+        "row_condensate_flow": Variable("kg/s", "condensate from the row", "condensate"),
     }
 
     def __init__(self, case: Case, fluid: Fluid) -> None:
@@ -95,9 +103,7 @@ class CoilHeating(FinnedRows):
         self._wall, self._fins = wall_of(case.tube), PlateFins.of(case.tube, coil)
         self._air = load_humid_air(coil.air_pressure)
         self._entering = EnteringAir.of(coil, self._fins, self._air)
-        self.rows, self.tubes_per_row = self._fins.rows, self._fins.tubes_per_row
-        self.path = coil.arrangement.replace("air", "gas")
-        self.circuit_count, self.bend_radius = self._fins.circuits, self._fins.bend_radius
+        self.bend_radius, self.barometer = self._fins.bend_radius, coil.air_pressure
 
     def faults(self, designs: Designs) -> Iterator[Fault]:
         for bad, message in geometry_faults(self._fins):
@@ -164,7 +170,7 @@ class CoilHeating(FinnedRows):
         yield from super().notes()
         yield "The air meets the whole face evenly, and is mixed between rows."
 
-    def entering_air(self) -> str:
+    def in_words(self) -> str:
         """The air of one design, as it was understood."""
         air, entering = self._air, self._entering
         state, flow = (entering.temperature, entering.humidity), entering.volume_flow(air)
@@ -175,33 +181,19 @@ class CoilHeating(FinnedRows):
             f"{3600 * flow.item():.0f} m³/h at {(flow / self._fins.face_area).item():.2f} m/s."
         )
 
-    def warnings(self, tube: Record) -> Iterator[str]:
-        side = self._film_of(tube)
-        if excesses := side.excesses():
-            yield f"{side.model.name} (air side) is out of range: {'; '.join(excesses)}."
-        if tube["gas_pressure_drop"] <= 0:
-            yield (
-                f"Do not use the air's pressure drop: {side.model.name} gives these fins almost no friction, so the "
-                "pressure that the cooled air recovers makes the drop negative."
-            )
-        wall = tube["row_min_outer_wall_temperature"]
-        if (frosts := (wall < ZERO_CELSIUS) & (tube["row_condensate_flow"] > 0)).any():
-            yield (
-                f"Frost will form: the wet surface falls to {in_celsius(wall[frosts].min())}, and these rows take "
-                f"{3600 * tube['row_condensate_flow'][frosts].sum():.3g} kg/h of water from the air. Frost is not "
-                "modelled, so the result is that of a freshly defrosted coil."
-            )
+    def outside_models(self, tube: "Tube") -> Iterator[tuple[Model, Mask, list[str]]]:
+        side = self.film_of(tube)
+        yield side.model, side.in_range, side.excesses()
 
-    def remarks(self, tube: Record) -> Iterator[str]:
-        yield self.entering_air()
-        side = self._film_of(tube)
-        if near := side.remarks():
-            yield f"Near the range of {side.model.name} (air side): {'; '.join(near)}."
-        if tube["condensate_flow"] > 0:
-            yield (
-                "The coil is wet. The air's pressure drop, the fin-side coefficient and the fin efficiency are those "
-                "of dry fins; condensate raises the real pressure drop."
-            )
+    def idle_keys(self) -> Iterator[tuple[str, str]]:
+        own = self._coil.fin_type
+        for fin_type, keys in FIN_SHAPE_KEYS.items():
+            if fin_type != own:
+                yield from ((f"heating.coil.{key}", f"the fins are {own}, not {fin_type}") for key in keys)
+        if self.rows == 1:
+            yield "heating.coil.arrangement", "there is one row"
+        if np.all(self.circuit_count == self.rows * self.tubes_per_row):
+            yield "heating.coil.bend_radius", "each circuit is one tube, without a bend"
 
     def _path(self, assumed: Array) -> AirPath:
         air, entering, zero = self._air, self._entering, np.zeros(assumed.shape[1])
@@ -233,6 +225,48 @@ class CoilHeating(FinnedRows):
             perimeter=perimeter,
         )
 
-    def _film_of(self, tube: Record) -> AirSide:
-        before = (tube[f"row_gas_inlet_{name}"][:, None] for name in AirPath._fields)
+    def film_of(self, tube: "Tube") -> AirSide:
+        before = (tube[f"row_gas_inlet_{name}"].T for name in AirPath._fields)
         return air_side(self._fins, self._air, self._entering.dry_flow, *before)
+
+
+@check(
+    Severity.SERIOUS,
+    "Frost will form on {tubes}: the wet surface falls to {wall:K}, and takes {water:.3g} kg/h of water. Frost is not "
+    "modelled: allow for it, as this coil is freshly defrosted.",
+    bit=35,
+    of="coil",
+)
+def frost(tube: "Tube") -> Iterator[Finding]:
+    walls, condensate = tube["row_min_outer_wall_temperature"], tube["row_condensate_flow"]
+    frosts = (walls < ZERO_CELSIUS) & (condensate > 0)
+    wall = np.where(frosts, walls, np.inf).min(axis=1)
+    yield Finding(frosts.any(axis=1), {"wall": wall, "water": 3600 * (condensate * frosts).sum(axis=1)}, -wall)
+
+
+@check(
+    Severity.SERIOUS,
+    "Do not use the air's pressure drop over {tubes}: {model} gives these fins almost no friction, so the pressure "
+    "that the cooled air recovers makes the drop negative.",
+    bit=36,
+    of="coil",
+)
+def negative_air_pressure_drop(tube: "Tube") -> Iterator[Finding]:
+    yield Finding(tube["gas_pressure_drop"] <= 0, {"model": dict(tube.heating.models())["coil"]})
+
+
+@check(Severity.REMARK, 'Near the range of {model} ("{model.name}"), and counted as in it: {phrases}.', of="coil")
+def air_side_near_the_range(tube: "Tube") -> Iterator[Finding]:
+    assert isinstance(tube.heating, CoilHeating)
+    side = tube.heating.film_of(tube)
+    yield Finding(bool(near := side.remarks()), {"model": side.model, "phrases": "; ".join(near)})
+
+
+@check(
+    Severity.REMARK,
+    "The coil is wet. The air's pressure drop, the fin-side coefficient and the fin efficiency are those of dry fins; "
+    "condensate raises the real pressure drop.",
+    of="coil",
+)
+def wet_fins(tube: "Tube") -> Iterator[Finding]:
+    yield Finding(tube["condensate_flow"] > 0)

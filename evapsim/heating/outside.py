@@ -8,11 +8,13 @@ from evapsim.arrays import Array, number
 from evapsim.case.schema import Tube
 from evapsim.correlations.bank import wall_resistance
 from evapsim.errors import InputError
-from evapsim.everyday_units import celsius_hint, in_celsius
+from evapsim.everyday_units import Variable, celsius_hint, in_celsius
 from evapsim.properties import Medium
 from evapsim.solver.status import Fault, Status, first_where
 
-LEAVING_TEMPERATURE = {"heating_outlet_temperature": ("K", "outlet temperature of the stream or gas")}
+LEAVING_TEMPERATURE = {
+    "heating_outlet_temperature": Variable("K", "outlet temperature of the {medium}", "{medium} out", decimals=1)
+}
 
 
 def wall_of(tube: Tube) -> Array:
@@ -43,7 +45,3 @@ def medium_faults(key: str, temperature: Array | float, medium: Medium) -> Itera
                 f"{in_celsius(limit)}. Change it or the medium.{celsius_hint(given)}"
             )
             yield Fault(bad, Status.INVALID_HEATING, message)
-
-
-def surface_below(coldest: float, limit: str) -> str:
-    return f"The tube's outer surface falls to {in_celsius(coldest)}, below the {limit}"

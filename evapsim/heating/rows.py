@@ -1,4 +1,4 @@
-"""Rows of finned tubes in a crossflow of gas: what a bank and a coil share.
+"""Rows of finned tubes in a crossflow of gas: what all such heatings share.
 
 The gas is mixed between rows, and the duty of each row is assumed. Arrays are (row, design), in the order in which
 the gas meets the rows.
@@ -6,19 +6,34 @@ the gas meets the rows.
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from evapsim.arrays import Array, Batch, Index, Record, assembled, number
-from evapsim.correlations.registry import Model, find
+from evapsim.arrays import Array, Batch, Index, Mask, Record, assembled, number
+from evapsim.case.schema import Case
+from evapsim.checks import Finding, Severity, check
+from evapsim.everyday_units import SHARE, Variable
 from evapsim.heating.outside import LEAVING_TEMPERATURE
+from evapsim.properties import Fluid
 from evapsim.solver.designs import Designs, Layout
 from evapsim.solver.heating import USUAL_HTC, Heating
 from evapsim.solver.sources import Drive, Supply, Uniform, part_after
 
-_RESISTANCES = {"gas": "gas film and fins", "fouling": "fouling", "wall": "tube wall", "refrigerant": "refrigerant"}
-_SHARES = {f"{part}_resistance_share": ("1", f"share of the resistance: {what}") for part, what in _RESISTANCES.items()}
+if TYPE_CHECKING:
+    from evapsim.judging.evidence import Tube
+
+_RESISTANCES = {
+    "gas": "{medium} film and fins",
+    "fouling": "fouling",
+    "wall": "tube wall",
+    "refrigerant": "refrigerant",
+}
+_SHARES = {
+    f"{part}_resistance_share": Variable(SHARE, f"share of the resistance: {what}")
+    for part, what in _RESISTANCES.items()
+}
 
 
 @dataclass(frozen=True)
@@ -60,32 +75,39 @@ class Serpentine(Supply):
 
 
 class FinnedRows(Heating):
-    """A kind sets the attributes below and gives `gas`."""
+    """A kind gives `gas` and `outside_models`, and sets `bend_radius` if its bends lose pressure."""
 
     variables = {  # noqa: RUF012
         **LEAVING_TEMPERATURE,
-        "gas_pressure_drop": ("Pa", "gas pressure drop"),
-        "gas_in_range": ("1", "the gas-side models are within their fitted ranges"),
+        "gas_pressure_drop": Variable("Pa", "{medium} pressure drop", "{medium} Δp", 3),
+        "gas_in_range": Variable("1", "the {medium}-side models are within their fitted ranges"),
         **_SHARES,
-        "row_duty": ("W", "duty of the row"),
-        "row_gas_inlet_temperature": ("K", "gas temperature before the row"),
-        "row_gas_outlet_temperature": ("K", "gas temperature after the row"),
-        "row_gas_reynolds": ("1", "gas Reynolds number"),
-        "row_gas_htc": ("W/(m^2 K)", "fin-side coefficient"),
-        "row_fin_efficiency": ("1", "fin efficiency"),
-        "row_mean_htc": ("W/(m^2 K)", "mean refrigerant-side coefficient"),
-        "row_outlet_quality": ("1", "quality leaving the row"),
-        "row_outlet_pressure": ("Pa", "pressure leaving the row"),
-        "row_min_outer_wall_temperature": ("K", "lowest outer wall temperature"),
-        **{f"row_{name}": meaning for name, meaning in _SHARES.items()},
+    }
+    row_variables = {  # noqa: RUF012
+        "row_gas_inlet_temperature": Variable("K", "{medium} temperature before the row", "{medium} in"),
+        "row_duty": Variable("W", "duty of the row", "duty"),
+        "row_gas_outlet_temperature": Variable("K", "{medium} temperature after the row"),
+        "row_gas_reynolds": Variable("1", "{medium} Reynolds number"),
+        "row_gas_htc": Variable("W/(m^2 K)", "fin-side coefficient", "h {medium}"),
+        "row_fin_efficiency": Variable("1", "fin efficiency"),
+        "row_mean_htc": Variable("W/(m^2 K)", "mean refrigerant-side coefficient", "h inside"),
+        "row_outlet_quality": Variable("1", "quality leaving the row", "quality out"),
+        "row_outlet_pressure": Variable("Pa", "pressure leaving the row", "pressure out"),
+        "row_min_outer_wall_temperature": Variable("K", "lowest outer wall temperature", "coldest surface"),
+        **{f"row_{name}": each for name, each in _SHARES.items()},
     }
 
-    rows: int
-    tubes_per_row: Array
-    path: str
-    """ "parallel": every tube is a circuit. "with_gas", "against_gas": each passes its share of every row in turn."""
-    circuit_count: Array
-    bend_radius: Array | None = None
+    def __init__(self, case: Case, fluid: Fluid) -> None:
+        super().__init__(case, fluid)
+        circuitry = case.heating.medium and case.heating.medium.circuitry
+        assert circuitry
+        self.rows, self.path = circuitry.rows, circuitry.path
+        self.tubes_per_row, self.circuit_count = number(circuitry.tubes_per_row), number(circuitry.circuits)
+        self.bend_radius: Array | None = None
+
+    def outside_models(self, tube: "Tube") -> Iterator[tuple[Model, Mask, list[str]]]:
+        """Each model of the gas side, the (row, design) where it is in range, and a phrase for each limit passed."""
+        raise NotImplementedError
 
     def gas(self, assumed: Array) -> GasRows:
         """Each array of its drive is (row, design)."""
@@ -206,6 +228,27 @@ class FinnedRows(Heating):
         assert drive.crossflow_capacity is not None
         area = self.tubes_per_row * self.case.tube.length * designs.perimeter
         return drive.crossflow_capacity * area, drive.conductance(number(htc)) / drive.crossflow_capacity
+
+
+@check(
+    Severity.EXTRAPOLATED,
+    "{model} is out of range for {tubes}: {first}. Check it against the maker's data.",
+    bit=32,
+    of="tube",
+    detail="{others}",
+    doubt="{model}, which is out of range",
+)
+def gas_side_out_of_range(tube: "Tube") -> Iterator[Finding]:
+    def phrases(place: int, design: "Tube") -> dict[str, str]:
+        assert isinstance(design.heating, FinnedRows)
+        model, _, found = list(design.heating.outside_models(design))[place]
+        first, *others = found or ["it gives no finite value"]
+        return {"first": first, "others": f'For "{model.name}" also: {"; ".join(others)}.' if others else ""}
+
+    if isinstance(tube.heating, FinnedRows) and not tube["gas_in_range"].all():
+        for place, (model, in_range, _) in enumerate(tube.heating.outside_models(tube)):
+            where = ~np.atleast_2d(in_range).all(axis=0)
+            yield Finding(where, {"model": model}, subject=model.name, explain=partial(phrases, place))
 
 
 def from_rows(record: Any, index: object) -> Any:

@@ -6,6 +6,7 @@ as e to the stream's transfer units. A tube with many of those is cut into stret
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,18 +14,21 @@ from evapsim.arrays import Array, Index, Record, number
 from evapsim.case.heating import Stream
 from evapsim.case.quantities import MASS_FLOW
 from evapsim.case.schema import Case
+from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.fault_list import FaultList
 from evapsim.correlations.registry import Model, find
 from evapsim.correlations.single_phase import annulus
 from evapsim.errors import InputError
-from evapsim.everyday_units import in_celsius
-from evapsim.heating.outside import LEAVING_TEMPERATURE, medium_faults, surface_below, wall_of
+from evapsim.heating.outside import LEAVING_TEMPERATURE, medium_faults, wall_of
 from evapsim.properties import Fluid, Medium, load_medium
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import USUAL_HTC, Heating
 from evapsim.solver.inlet import temperature_at
 from evapsim.solver.sources import CROSS_TOLERANCE, Drive, Supply
 from evapsim.solver.status import Fault, Status, fault
+
+if TYPE_CHECKING:
+    from evapsim.judging.evidence import Tube
 
 _STRETCHES = np.array([1, 4, 12, 36, 100])
 _TRANSFER_UNITS_PER_STRETCH = 3.5
@@ -79,6 +83,7 @@ class StreamSupply(Supply):
 
 class StreamHeating(Heating):
     keys = ("stream",)
+    medium = "stream"
     variables = LEAVING_TEMPERATURE
     table_keys = ("heating.stream.pressure", "heating.stream.concentration")
 
@@ -153,19 +158,33 @@ class StreamHeating(Heating):
         if self._section.annulus_diameter is not None:
             yield "supporting", find("supporting", "annulus")
 
-    def warnings(self, tube: Record) -> Iterator[str]:
-        if (idle := np.mean(tube["heat_flux"] < -1e-4 * tube["heat_flux"].max())) > 0:
-            yield (
-                f"The stream is spent: over {100 * idle:.0f} % of the tube it is at the refrigerant's temperature, and "
-                "takes a little heat back. Raise its flow, or shorten the tube."
-            )
-        if (coldest := float(tube["min_outer_wall_temperature"])) < (freezing := self.freezing_point):
-            yield surface_below(coldest, f"stream's freezing point of {in_celsius(freezing)}. Ice is not modelled.")
-
     def _capacity_and_transfer_units(self, designs: Designs, htc: float) -> tuple[Array, Array]:
         drive = self._stream.drive(self.temperature, 1.0)
         capacity = 1 / number(drive.cooling)
         return capacity, drive.conductance(number(htc)) * designs.perimeter * designs.length / capacity
+
+
+@check(
+    Severity.SERIOUS,
+    "The outer surface of {tubes} falls to {wall:K}, below the stream's freezing point of {limit:K}. Ice is not "
+    "modelled: evaporate warmer, or add glycol.",
+    bit=30,
+    of="stream",
+)
+def ice(tube: "Tube") -> Iterator[Finding]:
+    wall, limit = tube["min_outer_wall_temperature"], tube.heating.freezing_point
+    yield Finding(wall < limit, {"wall": wall, "limit": limit}, limit - wall)
+
+
+@check(
+    Severity.CAUTION,
+    "The stream is spent: along a part of {tubes} it is at the refrigerant's temperature, and takes a little heat "
+    "back. Raise its flow, or shorten the tube.",
+    bit=31,
+    of="stream",
+)
+def stream_spent(tube: "Tube") -> Iterator[Finding]:
+    yield Finding(tube["min_heat_flux"] < -1e-3 * tube.mean_heat_flux)
 
 
 def medium_of(stream: Stream) -> Medium:

@@ -1,10 +1,19 @@
 """The kinds of tube that a case can compare. Each is one module here, and one entry in `INSERTS`."""
 
+from evapsim.case.fields import Section
+from evapsim.case.schema import Case
 from evapsim.inserts.insert import Insert
 from evapsim.inserts.microfin import Microfin
 from evapsim.inserts.plain import Plain
 from evapsim.inserts.tape import Tape
 
-INSERTS: tuple[type[Insert], ...] = (Tape, Microfin, Plain)
+INSERTS: list[type[Insert]] = [Tape, Microfin, Plain]
 
-__all__ = ["INSERTS", "Insert"]
+
+def add_insert(kind: type[Insert], table: type[Section]) -> None:
+    """Enter a kind of tube from outside the package, with the keys of its table in a case."""
+    Case.add_table(kind.name, table)
+    INSERTS.insert(-1, kind)
+
+
+__all__ = ["INSERTS", "Insert", "add_insert"]

@@ -7,6 +7,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 
 from evapsim.arrays import Array, number
+from evapsim.case.models import Models
 from evapsim.case.schema import Case
 from evapsim.correlations.flow import Passage
 from evapsim.correlations.registry import Model, find
@@ -20,7 +21,7 @@ class Insert:
     """Of its table in a case, and of its tube in a result."""
     single_phase_name: ClassVar[str]
     role_prefix: ClassVar[str]
-    """Its models are `<prefix>heat_transfer` and `<prefix>pressure_drop`, in [models] and in a result."""
+    """Its models are `<prefix>heat_transfer` and `<prefix>pressure_drop`, in a result and any in [models]."""
 
     heat_transfer: Model
     friction: Model
@@ -37,12 +38,18 @@ class Insert:
     def single_phase(self) -> Model:
         return find("supporting", self.single_phase_name)
 
+    @classmethod
+    def role_names(cls) -> tuple[str, str]:
+        return f"{cls.role_prefix}heat_transfer", f"{cls.role_prefix}pressure_drop"
+
+    @classmethod
+    def model_keys(cls) -> list[str]:
+        """Those of its roles that [models] lets a case fill."""
+        return [role for role in cls.role_names() if role in Models.model_fields]
+
     @property
     def roles(self) -> dict[str, Model]:
-        return {
-            f"{self.role_prefix}heat_transfer": self.heat_transfer,
-            f"{self.role_prefix}pressure_drop": self.friction,
-        }
+        return dict(zip(self.role_names(), (self.heat_transfer, self.friction), strict=True))
 
     def passage(self, case: Case, bore: Passage) -> Passage:
         return bore

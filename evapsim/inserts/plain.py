@@ -10,7 +10,7 @@ from evapsim.correlations.swirl import plain_boiling_name
 from evapsim.correlations.two_phase import DEFAULTS, parent_of
 from evapsim.errors import InputError
 from evapsim.inserts.insert import Insert
-from evapsim.inserts.tape import KINDS, is_plain_only, tape_model
+from evapsim.inserts.tape import MODEL_KINDS, is_plain_only, tape_model
 
 
 class Plain(Insert):
@@ -20,18 +20,18 @@ class Plain(Insert):
 
     @classmethod
     def of(cls, case: Case) -> Self:
-        return cls(*(_plain_model(case, key) for key in KINDS))
+        return cls(*(_plain_model(case, key) for key in MODEL_KINDS))
 
     def notes(self, case: Case, plain: Insert) -> Iterator[str]:
-        for key, model in zip(KINDS, (self.heat_transfer, self.friction), strict=True):
+        for key, model in zip(MODEL_KINDS, (self.heat_transfer, self.friction), strict=True):
             named = getattr(case.models, key)
             if not case.tape and named not in (None, model.name, "swirl"):
-                yield f"There is no tape, so {model.name} is used and not the tape model {named}."
+                yield f'There is no tape, so {model.name} is used and not the tape model "{named}".'
 
 
 def _plain_model(case: Case, key: str) -> Model:
     """The one that the case names, or else the one that its tape model was built on."""
-    kind, name, plain_name = KINDS[key][1], getattr(case.models, key), getattr(case.models, f"plain_{key}")
+    kind, name, plain_name = MODEL_KINDS[key][1], getattr(case.models, key), getattr(case.models, f"plain_{key}")
     if is_plain_only(key, name):
         if plain_name not in (None, name):
             raise InputError(f"models.{key} and models.plain_{key} name two models for one plain tube. Keep one.")

@@ -2,21 +2,33 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
 from evapsim.arrays import Array, number
 from evapsim.case.models import PUBLISHED_PARAMETERS, Models
 from evapsim.case.schema import Case
+from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.flow import THICKEST_TAPE, Parameters, Passage
-from evapsim.correlations.registry import Kind, Model, find, models
+from evapsim.correlations.registry import KINDS, Kind, Model, find, models
+from evapsim.correlations.swirl import (
+    GOOD_FRICTION,
+    GOOD_HTC,
+    HIGHEST_MEASURED_GAIN,
+    POOR_FRICTION,
+    POOR_HTC,
+    measured_band,
+)
 from evapsim.correlations.two_phase import DEFAULTS, missing_parameters, parent_of
 from evapsim.errors import InputError
 from evapsim.inserts.insert import Insert
 
+if TYPE_CHECKING:
+    from evapsim.judging.evidence import Tube
+
 # For each key of [models]: the kind of the tape's model, and that of the plain tube's.
-KINDS: dict[str, tuple[Kind, Kind]] = {
+MODEL_KINDS: dict[str, tuple[Kind, Kind]] = {
     "heat_transfer": ("tape_heat_transfer", "plain_heat_transfer"),
     "pressure_drop": ("tape_friction", "plain_friction"),
 }
@@ -34,7 +46,7 @@ class Tape(Insert):
         if case.tape is None:
             return None
         chosen = []
-        for key, (kind, _) in KINDS.items():
+        for key, (kind, _) in MODEL_KINDS.items():
             if is_plain_only(key, name := getattr(case.models, key)):
                 raise InputError(
                     f"models.{key}: {name!r} is a plain-tube model, and this case has a tape. "
@@ -69,16 +81,73 @@ class Tape(Insert):
     def notes(self, case: Case, plain: Insert) -> Iterator[str]:
         for model, other in zip(self.roles.values(), plain.roles.values(), strict=True):
             if model.caveat:
-                yield f"{model.name} {model.caveat}"
+                yield model.with_caveat
             if (parent := parent_of(model, Parameters(case.models))) is not other:
                 yield (
-                    f"The plain tube uses {other.name}, but {model.name} was built on {parent.name}: "
+                    f"The plain tube uses {other.name}, but {model.title} was built on {parent.name}: "
                     "the factors partly measure how those two disagree."
                 )
+        if any(model.multiplies_plain for model in self.roles.values()):
+            yield _band_note(self, Parameters(case.models))
+
+
+def _band_note(tape: Insert, parameters: Parameters) -> str:
+    wide = (
+        f"from a poor tape ({POOR_HTC} times the coefficient, but no less than the plain tube's, and {POOR_FRICTION} "
+        f"times the friction) to a good one ({GOOD_HTC} and {GOOD_FRICTION}). It is a plausible span, not a "
+        "confidence interval."
+    )
+    shares = {KINDS[model.kind].noun: measured_band(model, parameters) for model in tape.roles.values()}
+    if measured := [f"±{100 * share:.2g} % for {what}" for what, share in shares.items() if share is not None]:
+        return f"Inside the calibration's range the band is {' and '.join(measured)}. Otherwise it runs {wide}"
+    return f"The band runs {wide}"
+
+
+@check(
+    Severity.NOT_CREDIBLE,
+    "{model} gives {ratio:.2g} times the plain tube's friction, and no tape lowers it. Choose another model, for the "
+    "tape or for the plain tube.",
+    bit=27,
+    of="tape",
+)
+def friction_below_plain(tube: "Tube") -> Iterator[Finding]:
+    ratio = tube.at_equal_states.mean_friction
+    yield Finding(ratio < 0.999, {"model": tube.insert.friction, "ratio": ratio}, -ratio)
+
+
+@check(
+    Severity.CAUTION,
+    "{model} gives the taped tube a gain of up to {gain:.2f}, above the highest measured one, {highest}. Only "
+    "Kanizawa's fits support that, in stratified flow: trust the lower part of the band.",
+    bit=28,
+    of="tape",
+)
+def gain_above_measured(tube: "Tube") -> Iterator[Finding]:
+    if (model := tube.insert.heat_transfer).multiplies_plain:
+        gain = np.fmax.reduce(tube.at_equal_states.heat_transfer)
+        figures = {"model": model, "gain": gain, "highest": HIGHEST_MEASURED_GAIN}
+        yield Finding(gain.round(2) > HIGHEST_MEASURED_GAIN, figures, gain)
+
+
+@check(
+    Severity.SERIOUS,
+    "Over {share:share} of the taped tube, {model} is outside the range of its calibration, so there the wide band "
+    "returns. Test at those conditions too.",
+    bit=29,
+    of="tape",
+    needs="band",
+)
+def wide_band_returns(tube: "Tube") -> Iterator[Finding]:
+    for model, coverage in zip(
+        tube.insert.roles.values(), ("heat_transfer_coverage", "friction_coverage"), strict=True
+    ):
+        if model.multiplies_plain and measured_band(model, tube.designs.parameters) is not None:
+            share = np.where(np.isfinite(tube.at_equal_states.mean_friction), 1 - tube[coverage], 0)
+            yield Finding(share > 0, {"model": model, "share": share}, share, model.kind)
 
 
 def tape_model(chosen: Models, key: str) -> Model:
-    kind = KINDS[key][0]
+    kind = MODEL_KINDS[key][0]
     return find(
         kind,
         getattr(chosen, key) or (_PUBLISHED_DEFAULTS[key] if _is_published(chosen) else DEFAULTS[kind]),
@@ -88,10 +157,10 @@ def tape_model(chosen: Models, key: str) -> Model:
 
 def _is_published(chosen: Models) -> bool:
     """Whether the case names, tunes or calibrates a tape model other than swirl."""
-    if not all(find(kind, DEFAULTS[kind]).multiplies_plain for kind, _ in KINDS.values()):
+    if not all(find(kind, DEFAULTS[kind]).multiplies_plain for kind, _ in MODEL_KINDS.values()):
         # A user's own model has taken swirl's name.
         return True
-    for key, (kind, _) in KINDS.items():
+    for key, (kind, _) in MODEL_KINDS.items():
         mentioned = {getattr(chosen, key), *getattr(chosen.calibration, key, ())}
         if any(model.name in mentioned and not model.multiplies_plain for model in models(kind)):
             return True
@@ -99,7 +168,7 @@ def _is_published(chosen: Models) -> bool:
 
 
 def is_plain_only(key: str, name: str | None) -> bool:
-    tape_kind, plain_kind = KINDS[key]
+    tape_kind, plain_kind = MODEL_KINDS[key]
     return name in _names(plain_kind) and name not in _names(tape_kind)
 
 

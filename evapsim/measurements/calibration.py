@@ -8,7 +8,9 @@ import numpy as np
 
 from evapsim.arrays import Array, Mask
 from evapsim.case.models import Models
+from evapsim.catalogue import variable
 from evapsim.correlations.flow import Parameters
+from evapsim.correlations.flow_pattern import wet_flux_exponent
 from evapsim.correlations.ranges import Fitted
 from evapsim.correlations.two_phase import predict
 from evapsim.errors import InputError
@@ -23,7 +25,6 @@ from evapsim.measurements.snippet import models_toml, read_models
 from evapsim.measurements.tables import Source, TableLike
 from evapsim.measurements.target import Target, choose_target
 from evapsim.studies.provenance import stamp
-from evapsim.studies.variables import variable
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -83,7 +84,7 @@ def calibrate(
     before = _keep_points_of(target, rows, settings)
     states, name = _States(target, rows, settings), target.measurand.name
     # Left out, this key follows from the fluid, and its fit starts there.
-    assumed = {"wet_flux_exponent": next(groups(rows)).wet_flux_exponent(given)}
+    assumed = {"wet_flux_exponent": float(wet_flux_exponent(next(groups(rows)).fluid, Parameters(given)))}
     unknowns = target.unknowns(asked, given.model_copy(update=assumed), states.fails_at_zero)
     others = [*target.constants(settings), *(key for key in target.numbers() if key == "swirl_gain")]
     if others and not asked:

@@ -5,11 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evapsim.arrays import Index, Mask, number
+from evapsim.arrays import Index, Mask
 from evapsim.case.models import Models
 from evapsim.case.schema import Case, Microfin
-from evapsim.correlations.flow import ROUGHEST_WALL, THICKEST_TAPE, Flow, Parameters, Passage, bore_area
-from evapsim.correlations.flow_pattern import wet_flux_exponent
+from evapsim.correlations.flow import ROUGHEST_WALL, THICKEST_TAPE, bore_area
 from evapsim.correlations.microfin_geometry import Microfins, microfin_faults
 from evapsim.errors import InputError
 from evapsim.measurements.rows import Rows, first_given
@@ -50,12 +49,6 @@ class Group(NamedTuple):
                 "models": models.model_dump(exclude_none=True),
             }
         )
-
-    def wet_flux_exponent(self, models: Models) -> float:
-        """What wojtan_wetted takes for this fluid, at any state."""
-        sat = self.fluid.saturated(number(self.fluid.min_pressure), number(0.5))
-        passage = Passage(diameter=number(0.01), mass_flux=number(100))
-        return float(wet_flux_exponent(Flow.of(self.fluid, sat, passage, number(1e4), Parameters(models))))
 
 
 def groups(rows: Rows, most: int | None = None) -> Iterator[Group]:

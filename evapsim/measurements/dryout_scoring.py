@@ -7,9 +7,10 @@ import numpy as np
 
 from evapsim.arrays import Array, Mask
 from evapsim.case.models import Models
+from evapsim.correlations.calibrated import range_misses
 from evapsim.correlations.flow import Parameters
 from evapsim.correlations.registry import Model, models
-from evapsim.correlations.two_phase import dryout_limits, dryout_model, in_range, range_excesses
+from evapsim.correlations.two_phase import dryout_limits, dryout_model, in_range
 from evapsim.measurements import labels
 from evapsim.measurements.conditions import groups
 from evapsim.measurements.labels import Candidate, Variables, labelled
@@ -104,7 +105,10 @@ def _finding(runs: Rows, settings: Models, chosen: Sequence[Candidate], scores: 
     names = [each.model.name for each in chosen]
     for place in dict.fromkeys((best, default)):
         if outside[place]:
-            excesses = (range_excesses(chosen[place].model, flow) for _, _, flow in flows(runs, settings))
+            excesses = (
+                [miss.phrase for miss in range_misses(chosen[place].model, flow)]
+                for _, _, flow in flows(runs, settings)
+            )
             causes = next(filter(None, excesses), [])
             runs.warnings.append(
                 f"{names[place]} (dryout) is outside its fitted range in {outside[place]} of {count[place]} runs: "

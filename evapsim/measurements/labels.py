@@ -8,8 +8,10 @@ import numpy as np
 
 from evapsim.arrays import Array
 from evapsim.case.models import Models
+from evapsim.catalogue import PROFILE, attributes
 from evapsim.correlations.calibrated import range_of
 from evapsim.correlations.flow import Parameters
+from evapsim.correlations.flow_pattern import wet_flux_exponent
 from evapsim.correlations.registry import Model, find, models
 from evapsim.correlations.two_phase import (
     dryout_model,
@@ -25,7 +27,6 @@ from evapsim.measurements.scores import ranks
 from evapsim.measurements.snippet import stated_keys
 from evapsim.solver.selection import Selection
 from evapsim.studies.provenance import case_notes, describe_models
-from evapsim.studies.variables import PROFILE, attributes
 
 Variables: TypeAlias = dict[str, tuple[tuple[str, ...], Array, dict[str, Any]]]
 
@@ -37,7 +38,7 @@ _COLUMNS = {
     "diameter": ("m", "inner diameter"),
     "length": ("m", "heated length"),
     "mass_flux": ("kg/(m^2 s)", "mass flux"),
-    **{name: PROFILE[name] for name in ("heat_flux", "pressure", "quality")},
+    **{name: (PROFILE[name].unit, PROFILE[name].meaning) for name in ("heat_flux", "pressure", "quality")},
     "inlet_quality": ("1", "inlet quality"),
     "twist_ratio": ("1", "twist ratio"),
     "tape_thickness": ("m", "tape thickness"),
@@ -49,11 +50,11 @@ _COLUMNS = {
     "inclination": ("rad", "inclination"),
     "roughness": ("m", "roughness"),
     "position": ("m", "distance from the inlet"),
-    **{name: (PROFILE[name][0], f"measured {PROFILE[name][1]}") for name in ("htc", "friction_gradient")},
+    **{name: (PROFILE[name].unit, f"measured {PROFILE[name].meaning}") for name in ("htc", "friction_gradient")},
     "wall_temperature": ("K", "measured inner wall temperature"),
     "dryout_position": ("m", "measured position of dryout"),
     **{
-        f"{name}_uncertainty": (PROFILE[name][0], f"uncertainty of the measured {PROFILE[name][1]}")
+        f"{name}_uncertainty": (PROFILE[name].unit, f"uncertainty of the measured {PROFILE[name].meaning}")
         for name in ("htc", "friction_gradient", "wall_temperature")
     },
 }
@@ -110,7 +111,7 @@ def column_variables(values: Mapping[str, Array], dim: str = "point", prefix: st
 
 def prediction_variables(quantity: str, dim: str, predicted: Array, in_range: Array) -> Variables:
     """From arrays of (`dim`, point). `in_range` may run over the points alone."""
-    units, long_name = PROFILE[quantity]
+    units, long_name = PROFILE[quantity].unit, PROFILE[quantity].meaning
     return {
         f"predicted_{quantity}": labelled(("point", dim), predicted.T, f"predicted {long_name}", units),
         f"{quantity}_in_range": (("point", dim)[: in_range.ndim], in_range.T, attributes("in_range")),
@@ -156,7 +157,7 @@ def documents(
     if settings.wet_flux_exponent is None and any("wet_flux_exponent" in model.parameters for _, model in roles):
         notes += [
             f"For {group.fluid.name}, wojtan_wetted takes a wet_flux_exponent of "
-            f"{group.wet_flux_exponent(settings):g}: 1 is for a copper wall and 0.5 for steel. "
+            f"{wet_flux_exponent(group.fluid, Parameters(settings)):g}: 1 is for a copper wall and 0.5 for steel. "
             "--set models.wet_flux_exponent=VALUE changes that."
             for group in measured
         ]

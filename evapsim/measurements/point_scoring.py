@@ -7,6 +7,7 @@ import numpy as np
 
 from evapsim.arrays import Array, Mask
 from evapsim.case.models import Models
+from evapsim.catalogue import variable
 from evapsim.correlations.two_phase import predict
 from evapsim.measurements import labels
 from evapsim.measurements.conditions import TUBE_LABELS, groups
@@ -16,7 +17,6 @@ from evapsim.measurements.rows import Rows
 from evapsim.measurements.scores import ranks, statistics, subsets_of
 from evapsim.solver.status import Regime
 from evapsim.studies.provenance import stamp
-from evapsim.studies.variables import variable
 
 if TYPE_CHECKING:
     import xarray as xr

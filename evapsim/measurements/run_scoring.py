@@ -8,9 +8,11 @@ import numpy as np
 
 from evapsim.arrays import Array, Index, Record, overwrite
 from evapsim.case.models import Models
+from evapsim.catalogue import variable
 from evapsim.correlations.flow import Flow
 from evapsim.correlations.registry import Model
 from evapsim.correlations.two_phase import dryout_limits
+from evapsim.judging.failures import failure_in_words
 from evapsim.measurements import labels
 from evapsim.measurements.conditions import Group, groups
 from evapsim.measurements.dryout_scoring import LIMITS, dryout_scores
@@ -23,8 +25,6 @@ from evapsim.measurements.tables.quantities import FINS
 from evapsim.solver.status import Regime
 from evapsim.studies.batch import Family
 from evapsim.studies.provenance import models_in_use, stamp
-from evapsim.studies.shortfall import failure_message
-from evapsim.studies.variables import variable
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -95,9 +95,8 @@ def _march_or_skip(conditions: Rows, settings: Models) -> tuple[Rows, Record]:
         family, index = family.take(np.flatnonzero(~refused)), group.places[~refused]
         totals, profile, *_ = family.solve(group.tube, profiles=True)
         for place in np.flatnonzero(totals["status"]):
-            faults[index[place]] = failure_message(
-                group.tube, totals["status"][place], totals["failure_position"][place]
-            )
+            words = failure_in_words(totals["status"][place], totals["failure_position"][place])
+            faults[index[place]] = "In the tube{at}, {cause}. {advice}".format(**words)
         kept = {name: profile[name] for name in ("pressure", "quality", "temperature", "wall_temperature", "regime")}
         overwrite(marched, index, kept | _dryout_limits(family, profile), len(runs))
     by_name = {runs["run"][place]: fault for place, fault in faults.items()}

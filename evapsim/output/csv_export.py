@@ -104,7 +104,11 @@ def _labels(result: "xr.Dataset", dim: str) -> list[str]:
 
 def _values(column: "xr.Variable", index: dict[str, Any]) -> Array:
     values = column.values[tuple(index[str(dim)] for dim in column.dims)]
-    if "flag_meanings" in column.attrs:
+    if "flag_masks" in column.attrs:
+        masks = list(zip(column.attrs["flag_meanings"].split(), column.attrs["flag_masks"].tolist(), strict=True))
+        words = {bits: " ".join(code for code, mask in masks if bits & mask) for bits in set(values.tolist())}
+        return np.array([words[bits] for bits in values.tolist()], object)
+    if "flag_values" in column.attrs:
         names = flag_names(column.attrs)
         return np.array([names.get(code, "") for code in values.tolist()], object)
     return values

@@ -11,7 +11,7 @@ from evapsim.files import replacing, with_home
 from evapsim.output.full_disk import UnfailingFile
 from evapsim.output.workbook import SPREADSHEET_SUFFIXES
 from evapsim.result_file import check_format, is_hdf5, unreadable
-from evapsim.studies.provenance import standing_of
+from evapsim.studies.provenance import standing_by_range
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -73,5 +73,5 @@ def load_result(path: str | os.PathLike[str]) -> "xr.Dataset":
     if "standing" not in result.attrs:
         # Release 0.1 stored it only in the verdict's words.
         is_credible = "Not credible." not in result.attrs.get("verdict", "")
-        result.attrs["standing"] = standing_of(result) if is_credible else "not credible"
+        result.attrs["standing"] = standing_by_range(result) if is_credible else "not credible"
     return result

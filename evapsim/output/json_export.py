@@ -18,6 +18,7 @@ _DOCUMENTS = (
     "warnings",
     "notes",
     "remarks",
+    "finding_records",
     "property_sources",
     "axes",
     "failure_reasons",

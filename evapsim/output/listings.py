@@ -3,27 +3,15 @@
 from collections.abc import Iterable
 from typing import Any
 
-from evapsim.correlations.registry import KINDS, Kind, Model
-from evapsim.correlations.sources import cited
-from evapsim.correlations.two_phase import DEFAULTS
-from evapsim.everyday_units import ZERO_CELSIUS, Shown
-from evapsim.output.display import Table
+import numpy as np
 
-KIND_TITLES: dict[Kind, str] = {
-    "tape_heat_transfer": "Boiling with a tape (models.heat_transfer)",
-    "tape_friction": "Friction with a tape (models.pressure_drop)",
-    "plain_heat_transfer": "Boiling in a plain tube (models.plain_heat_transfer)",
-    "plain_friction": "Friction in a plain tube (models.plain_pressure_drop)",
-    "microfin_heat_transfer": "Boiling in a microfin tube",
-    "microfin_friction": "Friction in a microfin tube",
-    "void_fraction": "Void fraction (models.void_fraction)",
-    "dryout": "Dryout (models.dryout)",
-    "mist": "Mist (models.mist)",
-    "supporting": "Used where they apply",
-    "bank": "Gas side of a finned bank (heating.finned_bank.model)",
-    "ash_fouling": "Ash fouling (heating.finned_bank.ash_fouling)",
-    "coil": "Air side of a plate-fin coil (heating.coil.fin_type)",
-}
+from evapsim.case.quantities import TEMPERATURE
+from evapsim.correlations.registry import KINDS, Model
+from evapsim.correlations.sources import cited
+from evapsim.errors import InputError
+from evapsim.everyday_units import ZERO_CELSIUS, Shown, celsius_hint
+from evapsim.output.display import Table
+from evapsim.properties import Fluid
 
 SATURATED_PROPERTIES = {
     "pressure": Shown("pressure", "kPa", 1e3),
@@ -45,7 +33,7 @@ SATURATED_PROPERTIES = {
 
 
 def described(model: Model) -> dict[str, Any]:
-    return model.describe() | {"default": DEFAULTS.get(model.kind) == model.name}
+    return model.describe() | {"default": KINDS[model.kind].default == model.name}
 
 
 def model_facts(model: dict[str, Any]) -> list[tuple[str, str]]:
@@ -64,8 +52,28 @@ def references(models: Iterable[dict[str, Any]]) -> list[str]:
 def by_kind(models: Iterable[Model]) -> dict[str, list[dict[str, Any]]]:
     """Described models under the title of their kind."""
     listed = [described(model) for model in models]
-    groups = {KIND_TITLES[kind]: [model for model in listed if model["kind"] == kind] for kind in KINDS}
+    groups = {
+        f"{facts.title} ({facts.key})" if facts.key else facts.title: [each for each in listed if each["kind"] == kind]
+        for kind, facts in KINDS.items()
+    }
     return {title: group for title, group in groups.items() if group}
+
+
+def saturated_properties(fluid: Fluid, temperature: float | str) -> dict[str, dict[str, Any]]:
+    """In SI, at the pressure whose dew temperature is given."""
+    kelvin = TEMPERATURE.read_for("temperature", temperature)
+    if limit := fluid.limit_message(temperature=kelvin):
+        raise InputError(f"temperature: {limit}{celsius_hint(kelvin)}")
+    pressure = fluid.saturation_pressure(np.array(kelvin), 1.0)
+    liquid, vapour = (fluid.saturated(pressure, np.array(quality)) for quality in (0.0, 1.0))
+    equation_of_state = fluid.sources["equation_of_state"]
+    return {
+        name: {
+            "value": float(getattr(vapour if name.startswith("vapour") else liquid, name)),
+            "source": fluid.sources.get(name, equation_of_state),
+        }
+        for name in SATURATED_PROPERTIES
+    }
 
 
 def saturation_table(title: str, properties: dict[str, dict[str, Any]]) -> Table:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from evapsim.case.keys import variable_name
 from evapsim.errors import InputError
 from evapsim.inserts import INSERTS
-from evapsim.studies.provenance import document, standing_of
+from evapsim.studies.provenance import document, standing_by_range
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -45,9 +45,10 @@ def _as_part(result: "xr.Dataset", cut: list[str]) -> "xr.Dataset":
     is_credible = result.attrs["standing"] != "not credible"
     return result.assign_attrs(
         part=1,
+        winner="",
         verdict=f"Part of a result, cut along {', '.join(cut)}. The verdict is left out, as it judges the whole. "
         "Totals and scores date from before the cut.",
-        standing=standing_of(result) if is_credible else "not credible",
+        standing=standing_by_range(result) if is_credible else "not credible",
         warnings=json.dumps([f"Of the whole result: {text}" for text in document(result, "warnings")]),
     )
 
@@ -70,7 +71,7 @@ def _least_sizes(result: "xr.Dataset") -> dict[str, int]:
     nodes = case.get("solver", {}).get("cells", 0) + 1
     sizes = {"tube": 1, "band": 2, "limit": 2, "stage": 3, "z": nodes, "z_fraction": nodes}
     sizes |= {variable_name(key): len(case["sweep"][key]) for key in document(result, "axes")}
-    if rows := heating.get("coil") or heating.get("finned_bank"):
+    if rows := next((table for table in heating.values() if isinstance(table, dict) and "rows" in table), None):
         sizes["row"] = rows["rows"]
     if result.attrs["kind"] == "bank":
         sizes["model"] = sum(model["kind"] == "bank" for model in models)

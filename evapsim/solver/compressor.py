@@ -13,7 +13,6 @@ from evapsim.solver.inlet import condensing_pressure, liquid_enthalpy, liquid_ke
 from evapsim.solver.status import Fault, Status, first_where
 
 _STEPS = 4
-_HIGHEST_COP = 20.0
 
 
 def compressor_totals(case: Case, fluid: Fluid, designs: Designs, totals: Record, outlet_enthalpy: Array) -> Record:
@@ -27,19 +26,6 @@ def compressor_totals(case: Case, fluid: Fluid, designs: Designs, totals: Record
     work = (_isentropic_end(fluid, suction, drawn, discharge) - drawn) / case.compressor.isentropic_efficiency
     cop = np.where((work > 0) & (drawn > feed), (drawn - feed) / work, np.nan)
     return {"compressor_power": totals["duty"] / cop, "cop": cop}
-
-
-def cop_warnings(variables: Record) -> Iterator[str]:
-    """For one design or many."""
-    if "cop" not in variables:
-        return
-    if (np.isnan(variables["cop"]) & (variables["status"] == 0)).any():
-        yield "There is no COP where the suction is not below the condensing pressure, or the tube evaporates nothing."
-    if (variables["cop"] > _HIGHEST_COP).any():
-        yield (
-            f"A COP above {_HIGHEST_COP:g} comes from a lift of a few kelvin, at which no compressor keeps its "
-            "efficiency and no expansion valve works. Raise compressor.condensing_temperature."
-        )
 
 
 def is_pump_fed(case: Case) -> Mask:

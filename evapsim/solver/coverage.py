@@ -13,7 +13,14 @@ from evapsim.solver.local import Site
 from evapsim.solver.selection import Selection
 from evapsim.solver.status import Phase
 
-_ROWS = {"heat transfer": 1, "friction": 2}
+OWN_ROLES = ("heat transfer", "friction")
+SINGLE_PHASE_ROLES = ("liquid", "vapour")
+ROLES = (*OWN_ROLES, "plain-tube heat transfer", "plain-tube friction", "dryout", "mist", *SINGLE_PHASE_ROLES)
+
+
+def outside_share(role: str) -> str:
+    """The name of a total: the share of the length that could have this role over which its model is out of range."""
+    return f"{role} outside"
 
 
 class Use(NamedTuple):
@@ -38,16 +45,18 @@ def uses(selection: Selection, site: Site) -> Iterator[Use]:
         insert, flow = group.insert_and_flow(selection)
         if group.phase[0] == Phase.TWO_PHASE:
             applied = applied_models(insert.heat_transfer, insert.friction, flow)
-            yield from (Use(places, role, model, flow, applies) for role, model, applies in applied if applies.any())
+            for role, model, applies in applied:
+                is_bare = role in OWN_ROLES and not group.has_insert[0]
+                if applies.any():
+                    yield Use(places, f"plain-tube {role}" if is_bare else role, model, flow, applies)
         else:
             role, everywhere = "vapour" if group.phase[0] == Phase.VAPOUR else "liquid", np.ones(len(group.phase), bool)
             yield Use(places, role, insert.single_phase, group.single_phase_flow(flow), everywhere)
 
 
 def uncovered(selection: Selection, site: Site) -> Mask:
-    """Three rows: where any model is out of range, where that of heat transfer is, and where that of friction is."""
-    outside = np.zeros((3, len(site.phase)), bool)
+    """A row for each of `ROLES`: where its model is out of range."""
+    outside = np.zeros((len(ROLES), len(site.phase)), bool)
     for use in uses(selection, site):
-        outside[_ROWS.get(use.role, 0), use.places] |= use.is_outside
-    outside[0] |= outside[1] | outside[2]
+        outside[ROLES.index(use.role), use.places] |= use.is_outside
     return outside

@@ -8,6 +8,7 @@ import numpy as np
 from evapsim.arrays import Array, Index, Record, number
 from evapsim.case.schema import Case
 from evapsim.correlations.registry import Model
+from evapsim.everyday_units import Variable
 from evapsim.properties import Fluid
 from evapsim.solver.designs import Designs, Layout
 from evapsim.solver.inlet import enthalpy_at, temperature_at
@@ -26,13 +27,19 @@ class Heating:
 
     keys: ClassVar[tuple[str, ...]]
     """Of [heating], which choose this kind."""
-    variables: ClassVar[Mapping[str, tuple[str, str]]] = {}
-    """The unit and meaning of what `report` adds. Those named "row_…" have a value for each row."""
+    medium: ClassVar[str] = "wall"
+    """What the texts call it."""
+    variables: ClassVar[Mapping[str, Variable]] = {}
+    """The totals that `report` adds. Those with a label are on the short screen."""
+    row_variables: ClassVar[Mapping[str, Variable]] = {}
+    """Those that it adds for each row, named "row_…". Those with a label are in the table of rows."""
     shaping_keys: ClassVar[tuple[str, ...]] = ()
     """Numbers that shape its arrays, so that one batch cannot hold two values of them."""
     table_keys: ClassVar[tuple[str, ...]] = ()
     """Numbers that pick a property table, likewise."""
     freezing_point = -np.inf
+    barometer: Array | float = np.nan
+    """The pressure around the machine, if the case tells it."""
 
     def __init__(self, case: Case, fluid: Fluid) -> None:
         self.case, self.fluid = case, fluid
@@ -103,10 +110,10 @@ class Heating:
     def notes(self) -> Iterator[str]:
         yield from ()
 
-    def warnings(self, tube: Record) -> Iterator[str]:
-        """From the result variables of one tube that ran."""
-        yield from ()
+    def in_words(self) -> str:
+        """For one design: a sentence on what enters, where that could have been misread."""
+        return ""
 
-    def remarks(self, tube: Record) -> Iterator[str]:
-        """Likewise, for what is worth knowing but no cause for doubt."""
+    def idle_keys(self) -> Iterator[tuple[str, str]]:
+        """Those of its keys that this case does not read, each with the reason."""
         yield from ()

@@ -20,7 +20,7 @@ from evapsim.solver.status import first_where
 _BOILING_MARGIN = 0.1
 # With a wider glide than this, in K, a temperature does tell the quality.
 _SLIGHT_GLIDE = 0.2
-_QUALITY_ROUNDING = 1e-6
+QUALITY_ROUNDING = 1e-6
 # Each zero of enthalpy: the temperature of the saturated liquid (None at 1 atm), and its enthalpy there.
 _REFERENCES = {"IIR": (ZERO_CELSIUS, 200e3), "ASHRAE": (ZERO_CELSIUS - 40, 0.0), "NBP": (None, 0.0)}
 
@@ -156,7 +156,7 @@ def describe_inlet(fluid: Fluid, pressure: Array | float, enthalpy: Array | floa
     sat = fluid.two_phase(pressure, enthalpy)
     bubble, dew = (round(each.item() - ZERO_CELSIUS, 1) + 0 for each in (sat.bubble_temperature, sat.dew_temperature))
     saturation = f"{dew:g} °C" if bubble == dew else f"{bubble:g} °C (bubble) to {dew:g} °C (dew)"
-    phase = _phase(fluid, pressure, enthalpy)
+    phase = phase_in_words(fluid, pressure, enthalpy)
     return f"{fluid.name} at {Shown('', scale=1e3).number(pressure.item())} kPa, saturation {saturation}, {phase}"
 
 
@@ -195,30 +195,19 @@ def inlet_notes(case: Case, fluid: Fluid) -> list[str]:
     return notes
 
 
-def inlet_warnings(case: Case, fluid: Fluid) -> list[str]:
-    """What is likely to be a slip in the inlet of one design."""
-    pressure, enthalpy = _state_of(case, fluid)
-    if fluid.two_phase(pressure, enthalpy).quality.item() < 1 - _QUALITY_ROUNDING:
-        return []
-    return [
-        f"{fluid.name} enters as {_phase(fluid, pressure, enthalpy)}, so nothing evaporates. If you know the "
-        "temperature of the liquid ahead of the expansion valve, give it as inlet.liquid_temperature."
-    ]
-
-
 def _state_of(case: Case, fluid: Fluid) -> tuple[Array, Array]:
     pressure = np.atleast_1d(given_pressure(case, fluid))
     return pressure, inlet_enthalpy(case, fluid, pressure)
 
 
-def _phase(fluid: Fluid, pressure: Array, enthalpy: Array) -> str:
+def phase_in_words(fluid: Fluid, pressure: Array, enthalpy: Array) -> str:
     sat, temperature = fluid.two_phase(pressure, enthalpy), temperature_at(fluid, pressure, enthalpy)
     quality = sat.quality.item()
-    if quality < -_QUALITY_ROUNDING:
+    if quality < -QUALITY_ROUNDING:
         return f"liquid with {(sat.bubble_temperature - temperature).item():.3g} K of subcooling"
-    if quality > 1 + _QUALITY_ROUNDING:
+    if quality > 1 + QUALITY_ROUNDING:
         return f"vapour with {(temperature - sat.dew_temperature).item():.3g} K of superheat"
-    if _QUALITY_ROUNDING < quality < 1 - _QUALITY_ROUNDING:
+    if QUALITY_ROUNDING < quality < 1 - QUALITY_ROUNDING:
         return f"quality {quality:.3g}"
     return "saturated liquid" if quality < 0.5 else "saturated vapour"
 
@@ -241,7 +230,7 @@ def _enthalpy_note(case: Case, fluid: Fluid) -> str:
         )
     return (
         f"inlet.enthalpy, {number(inlet.enthalpy) / 1e3:.5g} kJ/kg, is read on {zero}, which gives "
-        f"{_phase(fluid, *_state_of(case, fluid))}. If it comes from a chart or table, name that one's zero in "
+        f"{phase_in_words(fluid, *_state_of(case, fluid))}. If it comes from a chart or table, name that one's zero in "
         'inlet.enthalpy_reference: "IIR" (200 kJ/kg for liquid at 0 °C), "ASHRAE" (0 at -40 °C) or "NBP" (0 at 1 atm).'
     )
 

@@ -41,7 +41,7 @@ def node_profile(selection: Selection, designs: Designs, supply: Supply, record:
         "entropy_generation": local.entropy_generation(each.passage),
         "regime": local.regime(phase).astype(np.int8),
         "flow_pattern": _patterns(selection, site),
-        "in_range": ~uncovered(selection, site)[0],
+        "in_range": ~uncovered(selection, site).any(axis=0),
     }
     if not isinstance(source, Flux):
         profile["heating_temperature"] = local.source_temperature

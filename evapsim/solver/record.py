@@ -6,7 +6,7 @@ import numpy as np
 
 from evapsim.arrays import Array, Index, Mask, Record, clip, pick
 from evapsim.solver import tracked as row
-from evapsim.solver.coverage import uncovered
+from evapsim.solver.coverage import ROLES, uncovered
 from evapsim.solver.designs import Designs
 from evapsim.solver.local import Site
 from evapsim.solver.march import Trail, march
@@ -73,6 +73,7 @@ class Marched:
             "stretch_min_outer_wall_temperature": coldest,
             "min_outer_wall_temperature": coldest.min(axis=0),
             "max_wall_temperature": np.maximum.reduceat(values[row.WALL], self._first),
+            "min_heat_flux": np.minimum.reduceat(values[row.FLUX], self._first),
             "dryout_position": self._first_zero(dryout),
             "cross_position": self._first_zero(values[row.SOURCE] - values[row.TEMPERATURE] + CROSS_TOLERANCE),
             "freezing_position": self._first_zero(values[row.SOURCE] - freezing_point),
@@ -113,13 +114,12 @@ class Marched:
             "two_phase_uncovered": two_phase * shares[0],
             "uncovered": lengths * shares[0],
             "insert_length": beside_insert,
-            "htc_uncovered": beside_insert * shares[1],
-            "friction_uncovered": beside_insert * shares[2],
+            **{f"{role} uncovered": lengths * share for role, share in zip(ROLES, shares[1:], strict=True)},
         }
         return {name: np.add.reduceat(part, self._first) for name, part in parts.items()}
 
     def _outside(self, points: Index, back: Array | float) -> Mask:
-        """`uncovered` at a share `back` of the step before each point."""
+        """`uncovered` at a share `back` of the step before each point, below a row for all roles together."""
         trail = self._trail
         pressure, enthalpy, heat_flux = (
             each[points] + back * (each[points - 1] - each[points]) if np.ndim(back) else each
@@ -127,7 +127,8 @@ class Marched:
         )
         designs, phase = self._designs.take(trail.design[points]), trail.phase[points]
         site = Site(designs, pressure, enthalpy, phase, trail.has_insert[points], Flux(heat_flux), heat_flux)
-        return uncovered(self._selection, site)
+        by_role = uncovered(self._selection, site)
+        return np.vstack([by_role.any(axis=0), by_role])
 
     def _nodes(self, cells: int) -> Record:
         """The state at evenly spaced nodes, by Hermite's cubic inside each step. NaN beyond a failure."""

@@ -71,11 +71,19 @@ def first_where(values: Any, bad: Any) -> float:
     return float(values[bad][0])
 
 
+_BLANK_CODES = {
+    "regime": NOT_REACHED,
+    "flow_pattern": NOT_REACHED,
+    "status": 0,
+    "findings": 0,
+    "outcome": 0,
+    "winner": -1,
+}
+
+
 def blank_value(name: str, dtype: np.dtype[Any]) -> float:
     """What a result's variable holds where a design has no value for it."""
-    return {"regime": NOT_REACHED, "flow_pattern": NOT_REACHED, "status": 0}.get(
-        name, False if dtype == np.bool_ else np.nan
-    )
+    return _BLANK_CODES.get(name, False if dtype == np.bool_ else np.nan)
 
 
 _EASE_THE_FLOW = "Shorten or widen the tube, or ask for less flow or a higher pressure."

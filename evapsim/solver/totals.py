@@ -4,6 +4,7 @@ import numpy as np
 
 from evapsim.arrays import Array, Mask, Record
 from evapsim.solver.compressor import compressor_totals
+from evapsim.solver.coverage import OWN_ROLES, ROLES, SINGLE_PHASE_ROLES, outside_share
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import Heating
 from evapsim.solver.inlet import temperature_at
@@ -59,9 +60,14 @@ def totals_of(heating: Heating, designs: Designs, assumed: Array, record: Record
             _covered(record["uncovered"], designs.length),
         ),
         "all_in_range": record["uncovered"] == 0,
-        "heat_transfer_coverage": _covered(record["htc_uncovered"], record["insert_length"]),
-        "friction_coverage": _covered(record["friction_uncovered"], record["insert_length"]),
+        "heat_transfer_coverage": _covered(record["heat transfer uncovered"], record["insert_length"]),
+        "friction_coverage": _covered(record["friction uncovered"], record["insert_length"]),
+        "min_heat_flux": record["min_heat_flux"],
     }
+    for role in ROLES:
+        whole = record["insert_length" if role in OWN_ROLES else "two_phase_length"]
+        whole = designs.length if role in SINGLE_PHASE_ROLES else whole
+        totals[outside_share(role)] = np.where(whole > 0, np.round(record[f"{role} uncovered"] / whole, 12), 0.0)
     if designs.bend_radius is not None:
         totals["bend_pressure_drop"] = record["bend_drop"]
     if heating.temperature_key:

@@ -9,9 +9,10 @@ import numpy as np
 from evapsim.arrays import Array, Index, Mask, Record, pick
 from evapsim.case.keys import with_columns
 from evapsim.case.outlet import CONDITIONS, Outlet
-from evapsim.correlations.flow import Flow
-from evapsim.correlations.flow_pattern import boundaries
+from evapsim.catalogue import AT_EQUAL_OUTLET, BAND, BANDED, gain_of
+from evapsim.correlations.flow_pattern import is_stratified, wet_flux_exponent
 from evapsim.inserts import Insert
+from evapsim.judging.evidence import Evidence
 from evapsim.solver.designs import Lineup
 from evapsim.solver.problem import FLOW, LENGTH
 from evapsim.solver.rating import Wanted
@@ -20,16 +21,7 @@ from evapsim.solver.solve import Solution
 from evapsim.solver.status import blank_value
 from evapsim.studies.batch import Family
 from evapsim.studies.factors import gains, local_factors
-from evapsim.studies.variables import AT_EQUAL_OUTLET, BAND, BANDED
 
-UNEQUAL_OUTLETS = (
-    "The case fixes the inlet pressure, so a tube with more friction boils colder, and that is counted as duty. "
-    "For a fair comparison give the suction pressure in [outlet] instead."
-)
-STARVED = (
-    "the plain tube's flow is too slow to wet its top, so a smaller bore or fewer circuits may gain as much without "
-    "an insert"
-)
 _STARVED = 1.2
 _SIDE_QUESTIONS = ("other_mass_flow", "flow_sensitivity", "nearest_value")
 
@@ -47,6 +39,9 @@ class Evaluated(NamedTuple):
     comes nearest. If there is any, so are `nearest_<total>` for its totals there, `nearest_is_beyond` (it gives too
     much, and not too little), and `nearest_obstacle` (the status just beyond).
     """
+
+    def evidence(self, family: Family, target: Wanted | None = None) -> Evidence:
+        return Evidence(family, self.variables | self.aside, self.reasons, target)
 
 
 class _Variant(NamedTuple):
@@ -160,8 +155,8 @@ def _compare(family: Family, solved: dict[_Variant, Solution], fair: dict[_Varia
         variables["plain_tube_starved"] = _is_starved(family, plain.totals, variables["mass_flux"])
     for tube, insert in selection.inserts.items():
         if tube != "plain":
-            prefix, found = "" if tube == "tape" else f"{tube}_", against_plain(_Variant(insert, selection.plain))
-            variables |= {prefix + name: values.T for name, values in found.items()}
+            found = against_plain(_Variant(insert, selection.plain))
+            variables |= {gain_of(tube, name): values.T for name, values in found.items()}
         if tube == "tape" and (ends := [end for end in _band_ends(selection) if end in solved]):
             at_ends = [_flat(solved[end]) | against_plain(end) for end in ends]
             banded = (name for name in at_ends[0] if name in BANDED)
@@ -187,12 +182,12 @@ def _entered(whole: Record, valid: Index, found: Record, size: int) -> Record:
 
 
 def _is_starved(family: Family, plain: Record, mass_fluxes: Array) -> Array:
-    """Whether a rival takes much more flow than a plain tube whose liquid lies at the bottom, at half quality."""
+    """Whether a rival takes much more flow than a stratified plain tube whose wet wall is denied its own flux."""
     designs, fluid = family.with_columns({FLOW: plain["mass_flux"]}).build("plain")[1], family.selection.fluid
-    halfway = fluid.saturated(plain["outlet_pressure"], np.array(0.5))
-    flow = Flow.of(fluid, halfway, designs.passage, np.ones(family.size), designs.parameters)
-    is_stratified = flow.is_horizontal & (flow.mass_flux < boundaries(flow).wavy_flux)
-    return is_stratified & (mass_fluxes.max(axis=1) > _STARVED * plain["mass_flux"])
+    starves = {"wojtan": True, "wojtan_wetted": np.equal(wet_flux_exponent(fluid, designs.parameters), 0)}
+    lags = mass_fluxes.max(axis=1) > _STARVED * plain["mass_flux"]
+    is_slow = is_stratified(fluid, plain["outlet_pressure"], designs.passage, designs.parameters)
+    return lags & is_slow & starves.get(family.selection.plain.heat_transfer.name, False)
 
 
 def _solve(members: Family, profiles: bool, target: Wanted | None, asks: Mask | None = None) -> Solution:

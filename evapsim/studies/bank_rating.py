@@ -28,7 +28,7 @@ from evapsim.everyday_units import Shown, in_celsius
 from evapsim.heating.bank import dew_point_of, gas_of
 from evapsim.heating.outside import medium_faults
 from evapsim.properties import Medium
-from evapsim.studies.provenance import stamp, standing_of
+from evapsim.studies.provenance import stamp, standing_by_range
 
 if TYPE_CHECKING:
     import xarray
@@ -268,7 +268,7 @@ def _dataset(names: list[str], variables: Variables, verdict: str, **documents: 
         coords={"model": ("model", names, {"units": "1", "long_name": "bank model"})},
         attrs=stamp("bank", verdict=verdict, **documents),
     )
-    return result.assign_attrs(standing=standing_of(result))
+    return result.assign_attrs(standing=standing_by_range(result))
 
 
 def _span(values: list[Any]) -> str:

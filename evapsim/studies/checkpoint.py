@@ -9,7 +9,8 @@ from pathlib import Path
 import numpy as np
 
 from evapsim.files import replacing
-from evapsim.studies.against_plain import Evaluated
+from evapsim.judging.judge import Judged
+from evapsim.judging.statements import Statement
 from evapsim.studies.executors import CODE_DIGEST
 
 
@@ -26,20 +27,19 @@ class Checkpoint:
     def has_chunks_of_other_code(self) -> bool:
         return any(folder != self._folder for folder in self._folder.parent.glob(self._under_any_code))
 
-    def load(self, chunk: int) -> Evaluated | None:
+    def load(self, chunk: int) -> Judged | None:
         """None when the chunk is missing or damaged: it is then computed again."""
         try:
             with self._path(chunk).open("rb") as file, np.load(file) as stored:
                 variables = dict(stored)
-            return Evaluated(variables, dict(json.loads(str(variables.pop("reasons")))))
+            return Judged(variables, [Statement.read(each) for each in json.loads(str(variables.pop("statements")))])
         except (OSError, ValueError, KeyError, EOFError, NotImplementedError, zipfile.BadZipFile):
             return None
 
-    def save(self, chunk: int, evaluated: Evaluated) -> None:
+    def save(self, chunk: int, judged: Judged) -> None:
+        statements = json.dumps([each.stored() for each in judged.statements])
         with replacing(self._path(chunk)) as scratch:
-            np.savez(
-                scratch, allow_pickle=False, reasons=json.dumps(list(evaluated.reasons.items())), **evaluated.variables
-            )
+            np.savez(scratch, allow_pickle=False, statements=statements, **judged.variables)
 
     def remove(self) -> None:
         """Another sweep's chunks stay."""

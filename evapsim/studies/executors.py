@@ -14,15 +14,16 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from evapsim.arrays import Array
 from evapsim.case.schema import Case
 from evapsim.correlations import registry
 from evapsim.errors import InputError
+from evapsim.judging.judge import judge
 from evapsim.properties import library_versions
 from evapsim.properties.interpreter import can_start_python
-from evapsim.studies.against_plain import Evaluated, evaluate
+from evapsim.studies.against_plain import evaluate
 from evapsim.studies.batch import Family
 from evapsim.studies.cluster import Pool, WorkersLostError, dask_pool
 
@@ -46,7 +47,7 @@ CODE_DIGEST = _code_digest()
 
 @dataclass(frozen=True)
 class Job:
-    """All that another process needs to evaluate a batch."""
+    """All that another process needs to solve and judge a batch."""
 
     case: Case
     columns: dict[str, Array]
@@ -54,13 +55,13 @@ class Job:
     band: bool = False
     user_models: list[registry.Model] = field(default_factory=registry.user_models)
 
-    def __call__(self) -> Evaluated:
+    def __call__(self) -> Any:
         for model in self.user_models:
             registry.add(model)
-        return self.evaluate(Family.of(self.case, self.columns))
+        return self.work(Family.of(self.case, self.columns))
 
-    def evaluate(self, family: Family) -> Evaluated:
-        return evaluate(family, self.profiles, band=self.band)
+    def work(self, family: Family) -> Any:
+        return judge(evaluate(family, self.profiles, band=self.band).evidence(family), band=self.band)
 
 
 def available_cores() -> int:
@@ -71,7 +72,7 @@ def available_cores() -> int:
 
 def run_jobs(
     jobs: Iterable[tuple[Label, Job]], workers: int, scheduler: str | None = None
-) -> Iterator[tuple[Label, Evaluated]]:
+) -> Iterator[tuple[Label, Any]]:
     """Yield each job's result as it ends. Only a few jobs are under way at once, so memory stays bounded."""
     if scheduler is None and (workers <= 1 or not _can_start_workers()):
         yield from ((label, job()) for label, job in jobs)
@@ -80,7 +81,7 @@ def run_jobs(
 
     waiting, call = iter(jobs), _same_code_only()
     with dask_pool(scheduler) if scheduler else _processes(workers) as pool:
-        running: dict[Future[Evaluated | str], Label] = {}
+        running: dict[Future[Any], Label] = {}
         while True:
             for label, job in islice(waiting, 2 * pool.width - len(running)):
                 running[pool.executor.submit(call, cloudpickle.dumps(job), CODE_DIGEST)] = label
@@ -100,10 +101,10 @@ def _can_start_workers() -> bool:
     return can_start_python() and not multiprocessing.current_process().daemon
 
 
-def _same_code_only() -> Callable[[bytes, str], Evaluated | str]:
+def _same_code_only() -> Callable[[bytes, str], Any]:
     """A nested function travels whole, so it runs on a worker with any evapsim or none, even one that joins late."""
 
-    def call(pickled_job: bytes, digest: str) -> "Evaluated | str":
+    def call(pickled_job: bytes, digest: str) -> "Any":
         """The job's result, or the name of a machine that has other code."""
         import pickle
         import platform

@@ -3,12 +3,6 @@
 import numpy as np
 
 from evapsim.arrays import Array, Record
-from evapsim.errors import InputError, suggest
-
-# The factors that can decide, each with whether a value above 1 favours the tape.
-CRITERIA = {"pf3_cube_root": True, "pf3": True, "ns": False}
-DEFAULT_CRITERION = "pf3_cube_root"
-FACTOR_LABELS = {"pf1": "PF1", "pf2": "PF2", "pf3": "PF3", "pf3_cube_root": "cube-root PF3", "ns": "Ns"}
 
 
 def factors(htc_ratio: Array, friction_ratio: Array, entropy_ratio: Array) -> Record:
@@ -45,9 +39,3 @@ def gains(tube: Record, plain: Record) -> Record:
     if "cop" in tube:
         found["cop_gain"] = tube["cop"] / plain["cop"] - 1
     return found
-
-
-def favours_tape(criterion: str, values: Array) -> Array:
-    if criterion not in CRITERIA:
-        raise InputError(f"criterion: unknown criterion {criterion!r}. {suggest(criterion, CRITERIA)}")
-    return values > 1 if CRITERIA[criterion] else values < 1

@@ -105,13 +105,11 @@ class Grid:
     def job(self, chunk: Chunk, sample: int | None = None) -> Job:
         """For all of a chunk's designs, or for a `sample` of them."""
         columns = {key: self.axes[key][index].astype(float) for key, index in self._indices(chunk, sample).items()}
-        return Job(self.variants[chunk.variant].case, columns, self.profiles, self.band)
+        return Job(self.variants[chunk.variant].case.with_typed_axes(self.typed), columns, self.profiles, self.band)
 
     def families(self) -> Iterator[Family]:
         """Of each chunk."""
-        for chunk in self.chunks:
-            job = self.job(chunk)
-            yield Family.of(job.case.with_typed_axes(self.typed), job.columns)
+        return (Family.of(job.case, job.columns) for job in map(self.job, self.chunks))
 
     def varies_length(self) -> bool:
         """Whether the circuits differ in length, so that their profiles share no distances."""

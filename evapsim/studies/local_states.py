@@ -1,12 +1,14 @@
 """What every two-phase model gives at a batch of local states."""
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from evapsim.arrays import Array, Mask, Record
+from evapsim.catalogue import BAND
+from evapsim.correlations.calibrated import range_misses
 from evapsim.correlations.flow import Flow, Parameters
 from evapsim.correlations.pattern_map import flow_pattern
 from evapsim.correlations.registry import Model, models
@@ -16,14 +18,11 @@ from evapsim.correlations.two_phase import (
     missing_parameters,
     parent_of,
     predict,
-    range_excesses,
-    range_remarks,
 )
 from evapsim.solver.local import entropy_generation
 from evapsim.solver.status import two_phase_regime
 from evapsim.studies.batch import Family
 from evapsim.studies.factors import factors
-from evapsim.studies.variables import BAND
 
 
 class Side(NamedTuple):
@@ -71,7 +70,7 @@ class LocalStates:
         return getattr(self._inserts[tube], side.role)
 
     def plain_of(self, side: Side, model: Model) -> Model:
-        """The plain tube that a model is set against: a tape model's own, or for microfins the case's."""
+        """The plain tube that a model is set against: a tape model's own, or for another insert the case's."""
         if model.parent:
             return parent_of(model, self.flow.parameters)
         return model if tube_of(model) == "plain" else self.chosen(side, "plain")
@@ -96,16 +95,16 @@ class LocalStates:
 
     def range_phrases(self, side: Side, model: Model) -> tuple[list[str], list[str]]:
         """What is far from the model's range at any state, and what is near it."""
-        far, near = (list(self._phrases(side, model, listing)) for listing in (range_excesses, range_remarks))
+        far, near = (list(self._phrases(side, model, is_far)) for is_far in (True, False))
         if not far and not predict(model, self._flows[tube_of(model)])[1].all():
             far = ["the mist formula fails at this density ratio"]
         return far, near
 
-    def _phrases(self, side: Side, model: Model, listing: Callable[[Model, Flow], list[str]]) -> Iterator[str]:
-        yield from listing(model, self._flows[tube_of(model)])
+    def _phrases(self, side: Side, model: Model, far: bool) -> Iterator[str]:
+        yield from (miss.phrase for miss in range_misses(model, self._flows[tube_of(model)], far))
         if model.multiplies_plain:
             plain = self.plain_of(side, model)
-            yield from (f"for {plain.name}, {phrase}" for phrase in listing(plain, self._flows["plain"]))
+            yield from (f"for {plain.name}, {miss.phrase}" for miss in range_misses(plain, self._flows["plain"], far))
 
     def _under(self, side: Side, model: Model, flows: Mapping[str, Flow]) -> Record:
         tube, name = tube_of(model), side.quantity

@@ -1,6 +1,5 @@
 """The best design within bounds and limits, and the Pareto front of heat transfer against pressure drop."""
 
-import json
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
@@ -9,21 +8,25 @@ import numpy as np
 
 from evapsim.arrays import Array, Record
 from evapsim.case.fields import Quantity
-from evapsim.case.keys import quantity_of, variable_name
+from evapsim.case.keys import variable_name
 from evapsim.case.reading import CaseSource, read_case
+from evapsim.case.schema import Case
 from evapsim.case.units import KELVIN_DIFFERENCE, PASCAL_DIFFERENCE
+from evapsim.catalogue import FACTORS, TOTALS, attributes, entry, gain_of, key_entry, key_variable
+from evapsim.checks import Severity
 from evapsim.errors import InfeasibleError, InputError, suggest
-from evapsim.everyday_units import Shown
+from evapsim.everyday_units import in_words, listed
+from evapsim.inserts import INSERTS
+from evapsim.judging.many import STEP_CAUSE, UNEQUAL_OUTLETS, jumps
+from evapsim.judging.ranking import CRITERIA
+from evapsim.judging.statements import Statement, gravest_first
+from evapsim.judging.verdict import called
 from evapsim.solver.status import Status
-from evapsim.studies.against_plain import UNEQUAL_OUTLETS, fixes_inlet_pressure
-from evapsim.studies.batch import Family
-from evapsim.studies.factors import DEFAULT_CRITERION, FACTOR_LABELS
-from evapsim.studies.model_jumps import STEP_CAUSE, jumps
-from evapsim.studies.provenance import document
+from evapsim.studies.against_plain import fixes_inlet_pressure
+from evapsim.studies.batch import Family, load_case
+from evapsim.studies.run import result_of, run_of
 from evapsim.studies.search import Search, non_dominated, read_bounds, within_ranges
-from evapsim.studies.simulate import simulate
 from evapsim.studies.size import at_length, read_target
-from evapsim.studies.variables import attributes, key_variable
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -40,8 +43,6 @@ OBJECTIVES = {
     "duty": -1,
     "cop": -1,
 }
-_LABELS = FACTOR_LABELS | {"cop": "COP"}
-_EVERYDAY = {"W": ("kW", 1e3), "Pa": ("kPa", 1e3), "W/m^2": ("kW/m²", 1e3)}
 _LIMITS = {
     "pressure_drop": Quantity(PASCAL_DIFFERENCE, 1e-6),
     "saturation_temperature_drop": Quantity(KELVIN_DIFFERENCE, 1e-9),
@@ -66,7 +67,7 @@ def optimize(
     case: CaseSource,
     bounds: Mapping[str, Any] | None = None,
     *,
-    objective: str = DEFAULT_CRITERION,
+    objective: str = CRITERIA[0],
     max_pressure_drop: float | str | None = None,
     max_saturation_temperature_drop: float | str | None = None,
     outlet_quality: float | str | None = None,
@@ -86,11 +87,15 @@ def optimize(
         raise InputError(f"objective: unknown objective {objective!r}. {suggest(objective, OBJECTIVES)}")
     limits = _read_limits(pressure_drop=max_pressure_drop, saturation_temperature_drop=max_saturation_temperature_drop)
     if not bounds and not read_case(case).tape:
-        raise InputError("bounds: there is no tape whose twist could be varied. Name a key, such as microfin.height.")
+        raise InputError(
+            "bounds: there is no tape whose twist could be varied. Name a key, such as tube.inner_diameter."
+        )
     spans = read_bounds(bounds or {"tape.twist_ratio": (2.5, 15)})
     base = read_case(case, {"sweep": None} | {key: low.value for key, (low, _) in spans.items()})
-    if objective in FACTOR_LABELS and not (base.tape or base.microfin):
-        raise InputError(f"objective: {objective} compares a tube with the plain one. Add [tape] or [microfin].")
+    family = _judged_first(base, spans)
+    if objective in FACTORS and len(family.tubes) == 1:
+        tables = " or ".join(f"[{kind.name}]" for kind in INSERTS if kind.name != "plain")
+        raise InputError(f"objective: {objective} compares a tube with the plain one. Add {tables}.")
     if objective == "cop" and not base.compressor:
         raise InputError("objective: cop needs a [compressor] table, with its condensing_temperature.")
     targets = {"outlet_quality": outlet_quality, "superheat": superheat, "duty": duty}
@@ -99,20 +104,13 @@ def optimize(
         raise InputError(
             "target: it sets the length, so it goes with the objective length or charge, and no bounds on tube.length."
         )
-    # The tube that is judged is the taped one, unless the bounds shape the microfins and not the tape.
-    shaped = {key.partition(".")[0] for key in spans}
-    family = Family.of(read_case(base, {"tape": None}) if "microfin" in shaped and "tape" not in shaped else base)
     search = Search(
         family,
         spans if extrapolate else within_ranges(spans, family.selection),
         read_target(base, **targets) if is_sized else None,
         "none" if extrapolate else "all",
     )
-    measure = (
-        f"{'' if family.selection.tape else 'microfin_'}overall_{objective}"
-        if objective in FACTOR_LABELS
-        else objective
-    )
+    measure = gain_of(family.tubes[0], f"overall_{objective}") if objective in FACTORS else objective
 
     def cost(totals: Record) -> Array:
         if measure not in totals:
@@ -131,7 +129,7 @@ def optimize(
             progress(rounds, _ROUNDS)
 
     is_smooth = _evolve(search, cost, report)
-    remarks = [UNEQUAL_OUTLETS] * (len(family.tubes) > 1 and fixes_inlet_pressure(family))
+    remarks = []
     if search.ranges == "all" and not (cost(search.tried) < _UNUSABLE).any():
         search = replace(search, ranges="own", tried={})
         is_smooth = _evolve(search, cost, report)
@@ -158,37 +156,48 @@ def optimize(
         remarks += _on_edges(search, point, measure)
 
     design = read_case(base, optimum)
-    result = simulate(at_length(design, search.tried["length"][best]) if is_sized else design)
+    design = load_case(at_length(design, search.tried["length"][best]) if is_sized else design)
+    run = run_of(design)
+    own = [Statement("optimum_at_an_edge", Severity.CAUTION, text, subject=str(n)) for n, text in enumerate(remarks)]
+    if len(family.tubes) > 1 and fixes_inlet_pressure(family):
+        own.append(UNEQUAL_OUTLETS)
+    options: dict[str, Any] = {"bounds": {key: [low.value, high.value] for key, (low, high) in spans.items()}}
+    options |= {"objective": objective, "extrapolate": extrapolate}
+    options |= {f"max_{name}": limit for name, limit in limits.items()}
+    if search.target:
+        options[search.target.key] = float(search.target.value)
+    has_no_tape = base.tape and not (design.tape and run.variables["has_tape"][0].sum() > 1)
+    asked = _answer(None if has_no_tape else family.tubes[0], measure, value, optimum)
+    run = run._replace(statements=gravest_first([*own, *run.statements]))
+    result = result_of(run, "optimization", design, asked, options=options)
+
     for key, column in search.columns(search.tried["point"][front].T).items():
         result[f"optimum_{variable_name(key)}"] = key_variable(key, (), np.array(optimum[key]))
         result[f"pareto_{variable_name(key)}"] = key_variable(key, ("pareto",), column)
     for name in (gain, "pressure_drop"):
         result[f"pareto_{name}"] = ("pareto",), search.tried[name][front], attributes(name)
     result["objective"] = (), value, attributes(measure)
-
-    place = ", ".join(
-        f"{key} = {_with_unit(number, getattr(quantity_of(key), 'symbol', ''))}" for key, number in optimum.items()
-    )
-    unit = attributes(measure)["units"]
-    whose = "microfin tube's " * (family.tubes[0] == "microfin")
-    finding = f"The {whose}best {_LABELS.get(objective, objective)} is {_with_unit(value, unit)}, at {place}."
-    options = {
-        "bounds": {key: [low.value, high.value] for key, (low, high) in spans.items()},
-        "objective": objective,
-        "extrapolate": extrapolate,
-    }
-    options |= {f"max_{name}": limit for name, limit in limits.items()} | (
-        {search.target.key: float(search.target.value)} if search.target else {}
-    )
-    if base.tape and result["has_tape"].sel(tube="tape").sum() <= 1:
-        finding = f"The best design has no tape to speak of: {place}."
     report(_ROUNDS)
-    return result.assign_attrs(
-        kind="optimization",
-        verdict=f"{finding} {result.attrs['verdict']}",
-        warnings=json.dumps([*remarks, *document(result, "warnings")], ensure_ascii=False),
-        options=json.dumps(options),
-    )
+    return result
+
+
+def _judged_first(case: Case, bounds: Mapping[str, Any]) -> Family:
+    """The first tube is judged. It is the first that the bounds shape, if they shape any."""
+    rivals = [tube for tube in Family.of(case).tubes if tube != "plain"]
+    shaped = [tube for tube in rivals if any(key.startswith(f"{tube}.") for key in bounds)]
+    before = rivals[: rivals.index(shaped[0])] if shaped else []
+    return Family.of(read_case(case, dict.fromkeys(before)))
+
+
+def _answer(tube: str | None, measure: str, value: float, optimum: dict[str, float]) -> str:
+    """`tube` is None where the best tape has next to no length."""
+    place = listed([f"{key} = {in_words(number, key_entry(key).unit)}" for key, number in optimum.items()])
+    if tube is None:
+        return f"The best design has no tape to speak of: {place}."
+    best = entry(measure)
+    assert best
+    whose = "The" if tube in ("tape", "plain") else f"{called(tube).capitalize()}'s"
+    return f"{whose} best {best.label} is {in_words(value, best.unit)}, at {place}."
 
 
 def _read_limits(**given: float | str | None) -> dict[str, float]:
@@ -276,7 +285,7 @@ def _why_none(search: Search, limits: dict[str, float]) -> str:
     usable = tried["stray"] == 0
     if usable.any():
         least = ", ".join(
-            f"the least {name.replace('_', ' ')} is {_with_unit(tried[name][usable].min(), _LIMITS[name].symbol)}"
+            f"the least {name.replace('_', ' ')} is {in_words(tried[name][usable].min(), TOTALS[name].unit)}"
             for name in limits
         )
         return f"No design within the bounds meets the limit: {least}. Raise the limit, or widen the bounds."
@@ -293,7 +302,7 @@ def _on_bounds(search: Search, point: Array) -> Iterator[str]:
     for (key, ends), share in zip(search.bounds.items(), point, strict=True):
         if min(share, 1 - share) < 1e-3:
             bound, side = ends[round(share)], ("lower", "upper")[round(share)]
-            whose = f", the edge of {bound.model.name}'s fitted range" if bound.model else ""
+            whose = f", the edge of the range of {bound.model.title}" if bound.model else ""
             yield f"The optimum sits on the {side} bound of {key}{whose}: a better design may lie beyond it."
 
 
@@ -311,8 +320,3 @@ def _on_edges(search: Search, point: Array, measure: str) -> Iterator[str]:
         yield "The optimum sits at the edge of the designs that run within the models' ranges."
     if measure in totals and jumps(totals[measure].reshape(len(point), -1), offsets, axis=1).any():
         yield f"The optimum sits on {STEP_CAUSE}."
-
-
-def _with_unit(value: float, unit: str) -> str:
-    unit, scale = ("mm", 1e-3) if unit == "m" and 0 < value < 0.1 else _EVERYDAY.get(unit, (unit, 1.0))
-    return Shown("", unit if unit != "1" else "", scale).span(value, value)

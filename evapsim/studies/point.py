@@ -13,16 +13,16 @@ from evapsim.case.keys import variable_name, with_values
 from evapsim.case.outlet import CONDITIONS
 from evapsim.case.reading import CaseSource, read_case, read_mapping
 from evapsim.case.schema import INLET_STATES
+from evapsim.catalogue import BAND, attributes, key_variable, variable
 from evapsim.errors import InputError
+from evapsim.judging.idle_keys import idle_statements
 from evapsim.solver.inlet import describe_inlet
 from evapsim.solver.status import Regime, Status, blank_value
 from evapsim.studies.batch import Family
 from evapsim.studies.grid import Grid
-from evapsim.studies.idle_keys import idle_warnings
 from evapsim.studies.local_states import FRICTION, PAIRED, SIDES, LocalStates, tube_of
 from evapsim.studies.point_findings import point_notes, point_standing, point_verdict, point_warnings
 from evapsim.studies.provenance import case_notes, describe_models, stamp, with_models_named
-from evapsim.studies.variables import BAND, attributes, key_variable, variable
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -61,19 +61,20 @@ def point(case: CaseSource, axes: Mapping[str, Any] | None = None) -> "xr.Datase
             job, places = grid.job(chunk), np.ravel_multi_index(np.broadcast_arrays(*grid.places(chunk)), shape)
             found.add(Family.of(job.case, job.columns), places)
     if not found.batches:
-        raise InputError("point: none of the states has values. " * bool(grid) + next(iter(found.faults)))
+        cause = next(iter(found.faults))
+        raise InputError(f"point: none of the states has values. {cause}" if grid else cause)
 
     family, states = found.batches[0]
     coords = {dim: key_variable(key, (dim,), values[key]) for dim, key in zip(dims, values, strict=True)}
     result = xr.Dataset(found.variables(dims), coords)
     families = grid.variants if grid else [family]
     notes = [note for each in families for note in case_notes(each.case, each.selection)]
-    documents = {
+    documents: dict[str, Any] = {
         "case": with_models_named(grid.case if grid else family.case, [each.selection for each in families]),
         "models": describe_models((side.dim, model) for side in SIDES for model in states.models(side)),
         "warnings": [
             *found.warnings(),
-            *idle_warnings(families, values, tables=("inlet", "outlet")),
+            *(each.text for each in idle_statements(families, values, tables=("inlet", "outlet"))),
             *point_warnings(result),
         ],
         "notes": list(dict.fromkeys([*point_notes(result, family.case), *(grid.notes if grid else ()), *notes])),
@@ -81,7 +82,7 @@ def point(case: CaseSource, axes: Mapping[str, Any] | None = None) -> "xr.Datase
         **({"axes": list(values)} if grid else {}),
     }
     sat = states.flow.sat
-    inlet = describe_inlet(states.flow.fluid, sat.pressure, sat.enthalpy) + " (first state)" * bool(grid)
+    inlet = describe_inlet(states.flow.fluid, sat.pressure, sat.enthalpy) + (" (first state)" if grid else "")
     verdict, standing = point_verdict(result), point_standing(result)
     return result.assign_attrs(stamp("point", verdict=verdict, inlet_state=inlet, standing=standing, **documents))
 
@@ -158,7 +159,7 @@ class _Found:
         variables: dict[str, Any] = {}
         for name, values in self._record.items():
             side = FRICTION if FRICTION.quantity in name or name == FRICTION.factor else SIDES[0]
-            own = ("band" if name.endswith("_band") else side.dim,) * (values.ndim - 1)
+            own = () if values.ndim == 1 else ("band" if name.endswith("_band") else side.dim,)
             variables[name] = dims + own, values.reshape(self._shape + values.shape[1:]), _attributes(name)
         if "htc_band" in variables:
             variables["band"] = variable("band", ("band",), np.array(list(BAND)))

@@ -1,18 +1,20 @@
 """What a result of local states says in words."""
 
-import re
 from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import numpy as np
 
 from evapsim.case.schema import Case
+from evapsim.catalogue import key_entry
 from evapsim.correlations.flow import LOWEST_HEAT_FLUX
 from evapsim.correlations.pattern_map import FlowPattern
+from evapsim.correlations.sources import WHOSE
 from evapsim.correlations.swirl import HIGHEST_MEASURED_GAIN
 from evapsim.everyday_units import Shown
+from evapsim.judging.comparison import is_absurd
+from evapsim.judging.verdict import called
 from evapsim.solver.status import Regime
-from evapsim.studies.caveats import is_absurd
 from evapsim.studies.local_states import FRICTION, HEAT, SIDES
 
 if TYPE_CHECKING:
@@ -44,7 +46,9 @@ def models_of(chosen: "xr.Dataset", name: str) -> str:
 
 def axis_name(axis: "xr.DataArray") -> str:
     """A local state has no inlet, and a twist ratio is the tape's."""
-    return re.sub(r"^(inlet|heating|tube|models) |^tape (?=twist)", "", axis.attrs["long_name"])
+    key = axis.attrs["key"]
+    is_plain = key.startswith(("inlet.", "heating.", "tube.", "models.", "tape.twist"))
+    return key_entry(key).label if is_plain else key_entry(key).meaning
 
 
 def span(values: "xr.DataArray") -> str:
@@ -60,14 +64,15 @@ def point_standing(result: "xr.Dataset") -> str:
 def point_verdict(result: "xr.Dataset") -> str:
     status, first = result["status"], as_run(result, tubes_of(result)[0])
     if status.dims:
-        covered, whose = int(first["in_range"].sum()), _called(tubes_of(result)[0])
-        verdict = f"Of {status.size:,} states, {covered:,} are within the ranges of the {whose}'s models"
+        covered, whose = int(first["in_range"].sum()), called(tubes_of(result)[0])
+        verdict = f"Of {status.size:,} states, {covered:,} are within the ranges of {whose}'s models"
         verdict += f", and {np.count_nonzero(status):,} have no values." if status.any() else "."
     else:
         x, start, end = (result[name].item() for name in ("quality", "dryout_start", "dryout_end"))
         regime, pattern = Regime(result["regime"].item()), FlowPattern(result["flow_pattern"].item())
         verdict = f"At x = {abs(x):.3f} the regime is {regime.name.lower()}; dryout runs from {start:.3f} to {end:.3f}."
-        verdict += f" The plain tube's flow is {pattern.label}." * (pattern < FlowPattern.DRYOUT)
+        if pattern < FlowPattern.DRYOUT:
+            verdict += f" The plain tube's flow is {pattern.label}."
     for tube in (tube for tube in tubes_of(result) if tube != "plain"):
         chosen = as_run(result, tube)
         is_extrapolated, is_partly = not chosen["in_range"].any(), not chosen["in_range"].all()
@@ -81,14 +86,15 @@ def point_verdict(result: "xr.Dataset") -> str:
         )
         opening = "As an extrapolation, by" if is_extrapolated else "In those in range, by" if is_partly else "By"
         verdict += (
-            f" {opening} {' and '.join(dict.fromkeys(names))}, the {_called(tube)} gives {pf1} "
+            f" {opening} {_whose(names)}, {called(tube)} gives {pf1} "
             f"the plain tube's heat-transfer coefficient, for {pf2} its friction."
         )
     return verdict
 
 
-def _called(tube: str) -> str:
-    return tube if tube == "tape" else f"{tube} tube"
+def _whose(names: list[str]) -> str:
+    owners = list(dict.fromkeys(WHOSE.get(name, name) for name in names))
+    return f"{' and '.join(owners)} {'model' if len(owners) == 1 else 'models'}"
 
 
 def point_warnings(result: "xr.Dataset") -> Iterator[str]:
@@ -99,10 +105,11 @@ def point_warnings(result: "xr.Dataset") -> Iterator[str]:
             ratio, outside = own[side.factor], ~own[f"{side.quantity}_in_range"]
             if failed := int((built & own[side.quantity].isnull()).sum()):
                 what = own[side.quantity].attrs["long_name"]
-                yield f"{name} gives no finite, positive {what}{f' at {failed:,} of the states' * bool(built.dims)}."
+                where = f" at {failed:,} of the states" if built.dims else ""
+                yield f'The model "{name}" gives no finite, positive {what}{where}.'
             if (absurd := outside & is_absurd(side.factor, ratio.values)).any():
                 yield (
-                    f"{name} gives {span(ratio.where(absurd))} times the plain tube: "
+                    f'The model "{name}" gives {span(ratio.where(absurd))} times the plain tube: '
                     "an absurd extrapolation, not a prediction."
                 )
     if "htc_band" in result:

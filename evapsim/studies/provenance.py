@@ -1,33 +1,46 @@
-"""The attributes that say where a result came from, so that its file alone is enough to judge it and run it again."""
+"""A result's labels, and the attributes that say where it came from, so that its file is enough to run it again."""
 
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from evapsim import __version__
+from evapsim.arrays import Record
 from evapsim.case.schema import Case
+from evapsim.catalogue import BAND, attributes, flag_attributes, own_dims
+from evapsim.checks import Check, Severity
 from evapsim.correlations.flow import Parameters
 from evapsim.correlations.registry import Model, find
 from evapsim.correlations.two_phase import dryout_model, mist_model, needs_mixture_correction, parent_of
 from evapsim.heating import heating_kind
-from evapsim.inserts.tape import KINDS
+from evapsim.inserts.tape import MODEL_KINDS
+from evapsim.judging.idle_keys import faint_key_notes
+from evapsim.judging.ranking import NO_WINNER, Outcome
+from evapsim.judging.statements import Statement
 from evapsim.properties import library_versions
 from evapsim.result_file import FORMAT_VERSION
 from evapsim.solver.inlet import inlet_notes
+from evapsim.solver.problem import Problem
 from evapsim.solver.selection import Selection
-from evapsim.studies.idle_keys import faint_key_notes
 
 if TYPE_CHECKING:
     import xarray as xr
 
 
 def stamp(
-    kind: str, *, verdict: str, inlet_state: str = "", standing: str = "in range", **documents: Any
+    kind: str,
+    *,
+    verdict: str,
+    standing: str = "in range",
+    inlet_state: str = "",
+    heating_state: str = "",
+    **documents: Any,
 ) -> dict[str, Any]:
     """The attributes of a result. Each of `documents` (case, models, warnings, notes, …) is stored as JSON."""
     documents = {"models": [], "warnings": [], "notes": [], **documents}
-    if isinstance(documents.get("case"), Case):
-        documents["case"] = documents["case"].to_mapping()
+    states = {"inlet_state": inlet_state, "heating_state": heating_state}
     return {
         "format_version": FORMAT_VERSION,
         "kind": kind,
@@ -35,22 +48,67 @@ def stamp(
         **{f"{library.lower()}_version": version for library, version in library_versions().items()},
         "verdict": verdict,
         "standing": standing,
-        **({"inlet_state": inlet_state} if inlet_state else {}),
+        **{name: text for name, text in states.items() if text},
         **{name: json.dumps(document, ensure_ascii=False) for name, document in documents.items()},
     }
+
+
+def said(statements: list[Statement], notes: Iterable[str], told: Statement | None = None) -> dict[str, Any]:
+    """The documents that hold a study's statements. The one `told` in its verdict is no warning besides."""
+    remarks = [each.in_full for each in statements if each.severity == Severity.REMARK]
+    return {
+        "warnings": [each.in_full for each in statements if each.severity > Severity.REMARK and each is not told],
+        "remarks": remarks,
+        "notes": list(dict.fromkeys([*remarks, *notes])),
+        "finding_records": [each.stored() for each in statements],
+    }
+
+
+def dataset(
+    variables: Record,
+    problem: Problem,
+    attrs: dict[str, Any],
+    coords: Mapping[str, Any],
+    checks: list[Check],
+    dims: tuple[str, ...] = (),
+    along: str = "z",
+) -> "xr.Dataset":
+    """Label result variables, each of which has `dims` before its own. `checks` are those that the study made."""
+    import xarray as xr
+
+    tubes, medium = list(problem.selection.inserts), problem.heating_kind.medium
+    labels: dict[str, Any] = {"tube": tubes}
+    if "row_duty" in variables:
+        labels["row"] = np.arange(1, variables["row_duty"].shape[-1] + 1)
+    if "duty_band" in variables:
+        labels["band"] = list(BAND)
+    coords = {**coords, **{dim: (dim, np.array(values), attributes(dim, medium)) for dim, values in labels.items()}}
+    masks = {each.code: 1 << each.bit for each in checks if each.bit is not None}
+    flags = {
+        "findings": {"flag_masks": np.array(list(masks.values()), np.int64), "flag_meanings": " ".join(masks)},
+        "outcome": flag_attributes({each.name.lower(): int(each) for each in Outcome}),
+        "winner": flag_attributes({"none": NO_WINNER} | {tube: place for place, tube in enumerate(tubes)}),
+    }
+    # An axis such as inlet.pressure has the name of the total that it fixes, and so stands for it.
+    labelled = {
+        name: ((*dims, *own_dims(name, along)), values, attributes(name, medium) | flags.get(name, {}))
+        for name, values in variables.items()
+        if name not in dims
+    }
+    return xr.Dataset(labelled, coords, attrs)
 
 
 def with_models_named(case: Case, selections: Sequence[Selection]) -> dict[str, Any]:
     """The case as a result records it: naming the models that all `selections` share, to run again alike."""
     mapping, parameters = case.to_mapping(), Parameters(case.models)
     used = [
-        {role: model.name for insert in each.inserts.values() for role, model in insert.roles.items()}
+        {role: insert.roles[role].name for insert in each.inserts.values() for role in insert.model_keys()}
         | {"void_fraction": each.void_fraction.name}
         for each in selections
     ]
     shared = {role: name for role, name in used[0].items() if all(each[role] == name for each in used)}
     shared |= {"dryout": dryout_model(parameters).name, "mist": mist_model(parameters).name}
-    for key in KINDS:
+    for key in MODEL_KINDS:
         named = shared.get(key) if selections[0].tape else shared.setdefault(key, getattr(case.models, key) or "swirl")
         # Any other name brings its plain model with it, and goes on doing so when a user changes the name.
         if named != "swirl":
@@ -59,8 +117,8 @@ def with_models_named(case: Case, selections: Sequence[Selection]) -> dict[str, 
     return mapping
 
 
-def standing_of(result: "xr.Dataset") -> str:
-    """ "in range" if any of a result's designs is, "infeasible" if none ran, and else "extrapolated"."""
+def standing_by_range(result: "xr.Dataset") -> str:
+    """Of a result without `findings`: "in range" if any design is, "infeasible" if none ran, else "extrapolated"."""
     if "status" in result and "tube" in result.dims and (result["status"] != 0).any("tube").all():
         return "infeasible"
     if "selected" in result:
@@ -93,7 +151,9 @@ def models_in_use(
     roles = [role for insert in selection.inserts.values() for role in insert.roles.items()]
     roles += [("parent", parent_of(model, parameters)) for _, model in roles if model.parent]
     roles += [("void_fraction", selection.void_fraction), *heating_kind(case)(case, selection.fluid).models()]
-    roles += [("dryout", dryout_model(parameters)), *[("mist", mist_model(parameters))] * ("dry" in phases)]
+    roles.append(("dryout", dryout_model(parameters)))
+    if "dry" in phases:
+        roles.append(("mist", mist_model(parameters)))
     supporting: Mapping[str, Any] = {
         **{insert.single_phase_name: phases - {"dry"} for insert in selection.inserts.values()},
         "subcooled_boiling": "liquid" in phases and case.models.subcooled_boiling,

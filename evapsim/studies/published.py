@@ -6,85 +6,99 @@ import numpy as np
 
 from evapsim.arrays import Record
 from evapsim.case.keys import with_columns
+from evapsim.catalogue import PUBLISHED
+from evapsim.checks import Severity
 from evapsim.correlations.flow import Flow
-from evapsim.correlations.registry import Model, find, models
+from evapsim.correlations.registry import KINDS, Model, find, models
 from evapsim.correlations.two_phase import DEFAULTS, in_range, missing_parameters, parent_of, predict
-from evapsim.inserts.tape import KINDS
+from evapsim.everyday_units import listed
+from evapsim.inserts.tape import MODEL_KINDS
+from evapsim.judging.evidence import Evidence
+from evapsim.judging.ranking import Outcome, deciding_gain, lead, span_of_lead
+from evapsim.judging.statements import Statement
+from evapsim.judging.validity import COVERAGE_NEEDED
+from evapsim.solver.coverage import uses
 from evapsim.studies.against_plain import evaluate
 from evapsim.studies.batch import Family
-from evapsim.studies.run import Run
-from evapsim.studies.variables import PUBLISHED
 
-COVERAGE_NEEDED = 0.9
-"""The share of the taped two-phase length on which a model must be in range to count."""
 _NOTABLE = 0.1
-_WHAT = {"heat_transfer": "heat-transfer coefficient", "pressure_drop": "friction"}
 
 
-def published_answers(run: Run) -> Record:
+def published_answers(design: Evidence) -> Record:
     """Of each published model that is in range, against its own plain tube; "published" is the first axis.
 
     A model is paired with the first of the other kind that is in range, or else with the run's own.
     """
-    if (flow := _taped_flow(run)) is None:
+    if (flow := _taped_flow(design)) is None:
         return {}
-    tape = run.family.selection.inserts["tape"]
-    own = tape.heat_transfer.name, tape.friction.name
-    boiling, friction = (_covering(key, flow) for key in KINDS)
-    pairs = [(name, (friction or [own[1]])[0]) for name in boiling] + [
-        ((boiling or [own[0]])[0], name) for name in friction
-    ]
+    own = tuple(model.name for model in design.tubes["tape"].insert.roles.values())
+    boiling, friction = (_covering(key, flow) for key in MODEL_KINDS)
+    pairs = [(name, (friction or own[1:])[0]) for name in boiling] + [((boiling or own)[0], name) for name in friction]
     answers = {}
     for pair in dict.fromkeys(pair for pair in pairs if pair != own):
-        names = {f"models.{key}": name for key, name in zip(KINDS, pair, strict=True)}
-        parents = {f"models.plain_{key}": None for key, name in zip(KINDS, pair, strict=True) if name != "swirl"}
-        family = Family.of(with_columns(run.family.case, names | parents))
+        chosen = dict(zip(MODEL_KINDS, pair, strict=True))
+        names = {f"models.{key}": name for key, name in chosen.items()}
+        parents = {f"models.plain_{key}": None for key, name in chosen.items() if name != "swirl"}
+        family = Family.of(with_columns(design.case, names | parents))
         found = evaluate(family, profiles=True, at_equal_outlet=True).variables
         if not found["status"].any():
-            answers[pair] = found
-    if not answers:
-        return {}
-    stacked = {
-        name: np.concatenate([each[name] for each in answers.values()]) for name in PUBLISHED if name in run.variables
+            answers[pair] = found | {f"{key}_model": np.array([name]) for key, name in chosen.items()}
+    shared = [*(name for name in PUBLISHED if name in design.variables), *(f"{key}_model" for key in MODEL_KINDS)]
+    return {
+        f"published_{name}": np.concatenate([each[name] for each in answers.values()]) for name in shared if answers
     }
-    for side, key in enumerate(KINDS):
-        stacked[f"{key}_model"] = np.array([pair[side] for pair in answers])
-    return {f"published_{name}": values for name, values in stacked.items()}
 
 
-def parent_remarks(run: Run) -> Iterator[str]:
-    """For the run's own published models and those beside it, where a model's plain tube is not the default one."""
-    if (flow := _taped_flow(run)) is None:
+def published_remarks(design: Evidence, variables: Record) -> Iterator[Statement]:
+    if (flow := _taped_flow(design)) is None:
         return
-    selection, plain = run.family.selection, flow.without_tape
-    for key, own in zip(KINDS, selection.inserts["tape"].roles.values(), strict=True):
-        tape_kind, plain_kind = KINDS[key]
-        default, by_parent = find(plain_kind, DEFAULTS[plain_kind]), dict[str, list[str]]()
-        for name in dict.fromkeys([own.name, *run.variables.get(f"published_{key}_model", ())]):
-            if not (model := find(tape_kind, name)).multiplies_plain:
-                by_parent.setdefault(parent_of(model, flow.parameters).name, []).append(name)
-        for parent, names in by_parent.items():
-            ratio = _mean(find(plain_kind, parent), plain) / _mean(default, plain)
-            if abs(ratio - 1) > _NOTABLE:
-                yield (
-                    f"{' and '.join(names)} {'is' if len(names) == 1 else 'are'} built on the plain-tube model "
-                    f"{parent}, whose {_WHAT[key]} here is {100 * abs(ratio - 1):.0f} % "
-                    f"{'above' if ratio > 1 else 'below'} that of the default, {default.name}."
+    if "published_heat_transfer_model" in variables:
+        yield from _disagreement(design, variables)
+    for key, own in zip(MODEL_KINDS, design.tubes["tape"].insert.roles.values(), strict=True):
+        tape_kind, plain_kind = MODEL_KINDS[key]
+        default = find(plain_kind, DEFAULTS[plain_kind])
+        for name in dict.fromkeys([own.name, *variables.get(f"published_{key}_model", ())]):
+            if (model := find(tape_kind, name)).multiplies_plain:
+                continue
+            parent = parent_of(model, flow.parameters)
+            if abs(excess := _mean(parent, flow) / _mean(default, flow) - 1) > _NOTABLE:
+                text = (
+                    f"The plain tube behind {model.title} is that of {parent.title}, whose {KINDS[plain_kind].noun} "
+                    f"here is {100 * abs(excess):.0f} % {'above' if excess > 0 else 'below'} the default's."
                 )
+                yield Statement("parent_differs", Severity.REMARK, text, subject=f"{tape_kind}.{name}")
+
+
+def _disagreement(design: Evidence, variables: Record) -> Iterator[Statement]:
+    """They contradict a decision by its sign, and an open question by lying outside the band."""
+    gain = deciding_gain(design.case.conditions(), "tape", variables)
+    leads, (low, high) = lead(gain, variables[f"published_{gain}"]), span_of_lead(gain, "tape", design.variables)
+    by_outcome = {
+        Outcome.PAYS: {"give the tape a loss": leads <= 0},
+        Outcome.DOES_NOT_PAY: {"give the tape a gain": leads > 0},
+        Outcome.UNDECIDED: {"put the tape below its band": leads < low, "put the tape above its band": leads > high},
+    }
+    outcome = Outcome(int(variables["outcome"]))
+    if outcome == Outcome.UNDECIDED and f"{gain}_band" not in variables:
+        return
+    answers = by_outcome.get(outcome, {})
+    if parts := [f"{where.sum()} of {len(where)} {what}" for what, where in answers.items() if where.any()]:
+        yield Statement("published_models_disagree", Severity.REMARK, f"Published models disagree: {listed(parts)}.")
 
 
 def _mean(model: Model, flow: Flow) -> float:
-    return float(np.mean(predict(model, flow)[0]))
+    return float(np.mean(predict(model, flow.without_tape)[0]))
 
 
-def _taped_flow(run: Run) -> Flow | None:
-    tape = run.tubes.get("tape")
-    if tape is None or tape.variables["status"] or not (nodes := tape.two_phase & tape.variables["has_tape"]).any():
+def _taped_flow(design: Evidence) -> Flow | None:
+    """The two-phase states beside the tape."""
+    if "tape" not in design.tubes or design.tubes["tape"]["status"].any():
         return None
-    return tape.site(nodes).insert_and_flow(run.family.selection)[1]
+    found = (use.flow for use in uses(design.problem.selection, design.tubes["tape"].site()) if use.role == "friction")
+    return next((flow for flow in found if isinstance(flow, Flow)), None)
 
 
 def _covering(key: str, flow: Flow) -> list[str]:
-    published = [each for each in models(KINDS[key][0]) if not each.multiplies_plain]
+    published = [each for each in models(MODEL_KINDS[key][0]) if not each.multiplies_plain]
     runnable = [each for each in published if not missing_parameters(each, flow.parameters)]
     return [each.name for each in runnable if np.mean(in_range(each, flow)) >= COVERAGE_NEEDED]

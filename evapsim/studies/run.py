@@ -1,86 +1,120 @@
-"""One finished design, as the verdict and the warnings read it."""
+"""One design: its profile, its totals and its verdict against the plain tube."""
 
-from dataclasses import dataclass
-from functools import cached_property
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from evapsim.arrays import Array, Mask, Record
-from evapsim.case.keys import with_columns
+from evapsim.arrays import Record
+from evapsim.case.reading import CaseSource
 from evapsim.case.schema import Case
-from evapsim.solver.designs import Designs
-from evapsim.solver.heating import Heating
-from evapsim.solver.local import Site, phase_of
-from evapsim.solver.rating import FLOW, LENGTH, PRESSURE, Wanted
-from evapsim.solver.sources import Flux
+from evapsim.catalogue import variable
+from evapsim.correlations.flow import LOWEST_HEAT_FLUX
+from evapsim.correlations.ranges import QUANTITIES
+from evapsim.correlations.two_phase import dryout_model
+from evapsim.judging.evidence import Evidence
+from evapsim.judging.idle_keys import idle_statements
+from evapsim.judging.judge import checks_made, judge, standing_of
+from evapsim.judging.ranking import NO_WINNER, Outcome
+from evapsim.judging.statements import Statement, gravest_first
+from evapsim.judging.verdict import told_in_verdict, verdict
+from evapsim.solver.compressor import is_pump_fed
+from evapsim.solver.inlet import describe_inlet
+from evapsim.solver.rating import Wanted
 from evapsim.solver.status import Regime
-from evapsim.studies.batch import Family
-from evapsim.studies.variables import own_dims
+from evapsim.studies.against_plain import evaluate
+from evapsim.studies.batch import Family, load_case
+from evapsim.studies.provenance import (
+    case_notes,
+    dataset,
+    describe_models,
+    models_in_use,
+    said,
+    stamp,
+    with_models_named,
+)
+from evapsim.studies.published import published_answers, published_remarks
 
-TWO_PHASE = (Regime.BOILING, Regime.DRYOUT, Regime.MIST)
+if TYPE_CHECKING:
+    import xarray as xr
+
+_UNSWEPT = "This is the one design that the case describes; `evapsim sweep` runs its [sweep] table."
+_REGIMES = {"liquid": [Regime.LIQUID], "dry": [Regime.DRYOUT, Regime.MIST], "vapour": [Regime.VAPOUR]}
 
 
-@dataclass(frozen=True)
-class Tube:
-    """One tube of a design, at the pressure, flow and length that were found for it."""
+class Run(NamedTuple):
+    """One design, solved and judged."""
 
-    name: str
-    family: Family
+    evidence: Evidence
     variables: Record
-
-    @cached_property
-    def _built(self) -> tuple[Heating, Designs]:
-        return self.family.build(self.name)
-
-    @property
-    def heating(self) -> Heating:
-        return self._built[0]
-
-    @property
-    def designs(self) -> Designs:
-        return self._built[1]
-
-    @property
-    def case(self) -> Case:
-        return with_columns(self.family.case, {key: column.item() for key, column in self.family.columns.items()})
-
-    @cached_property
-    def two_phase(self) -> Mask:
-        return np.isin(self.variables["regime"], TWO_PHASE)
-
-    def site(self, nodes: Mask) -> Site:
-        pressure, enthalpy, heat_flux = (self.variables[name][nodes] for name in ("pressure", "enthalpy", "heat_flux"))
-        phase = phase_of(self.variables["quality"][nodes])
-        # Only a tape can fill a part of the tube.
-        has_insert = self.variables["has_tape"][nodes] | (self.name != "tape")
-        designs = self.designs.take(np.zeros(len(phase), np.intp))
-        return Site(designs, pressure, enthalpy, phase, has_insert, Flux(heat_flux), heat_flux)
+    statements: list[Statement]
 
 
-@dataclass(frozen=True)
-class Run:
-    family: Family
-    variables: Record
-    target: Wanted | None = None
+def simulate(case: CaseSource, *, published: bool = False) -> "xr.Dataset":
+    """March the case's tube with its tape and without. `published` adds the answers of the published models in range.
 
-    @cached_property
-    def tubes(self) -> dict[str, Tube]:
-        found = {}
-        for place, name in enumerate(self.family.tubes):
-            own = {key: values[place] for key, values in self.variables.items() if own_dims(key)[:1] == ("tube",)}
-            keys = {PRESSURE: "inlet_pressure", FLOW: "mass_flux", LENGTH: "length"}
-            columns = {
-                key: np.array([own[total]]) for key, total in keys.items() if np.isfinite(own.get(total, np.nan))
-            }
-            found[name] = Tube(name, self.family.with_columns(columns), own)
-        return found
+    An infeasible design is not an error: its `status` is not 0, and its profile is kept up to the failure.
+    """
+    case = load_case(case)
+    return result_of(run_of(case, published=published), "run", case, notes=[_UNSWEPT] if case.sweep else [])
 
-    @property
-    def first(self) -> Tube:
-        return self.tubes[self.family.tubes[0]]
 
-    def beside_tape(self, name: str, wet: bool = False) -> Array:
-        """A local factor at the two-phase nodes that have a tape, or at those of them whose wall is wet."""
-        tape = self.tubes["tape"]
-        nodes = tape.variables["regime"] == Regime.BOILING if wet else tape.two_phase
-        return self.variables[name][nodes & tape.variables["has_tape"]]
+def run_of(case: Case, target: Wanted | None = None, published: bool = False) -> Run:
+    """For a case that has no faults."""
+    family = Family.of(case)
+    solved = evaluate(family, profiles=True, band=True, at_equal_outlet=True, target=target, side_questions=True)
+    evidence = solved.evidence(family, target)
+    judged = judge(evidence, band=True, is_run=True)
+    variables = {name: values[0] for name, values in judged.variables.items()}
+    if published:
+        variables |= published_answers(evidence)
+    statements = [*judged.statements, *idle_statements([family]), *published_remarks(evidence, variables)]
+    return Run(evidence, variables, gravest_first(statements))
+
+
+def result_of(run: Run, kind: str, case: Case, asked: str = "", notes: Sequence[str] = (), **more: Any) -> "xr.Dataset":
+    """`case` is the one to record, `asked` answers the study's own question, and `more` are further documents."""
+    evidence, variables = run.evidence, dict(run.variables)
+    selection, tubes, first = evidence.problem.selection, tuple(evidence.tubes), next(iter(evidence.tubes.values()))
+    phases = [name for name, codes in _REGIMES.items() if np.isin(variables["regime"], codes).any()]
+    told = told_in_verdict(run.statements)
+    attrs = stamp(
+        kind,
+        verdict=verdict(evidence.case, tubes, variables, run.statements, asked),
+        standing=standing_of(variables["findings"]),
+        inlet_state=describe_inlet(evidence.fluid, first.designs.inlet_pressure, first.designs.inlet_enthalpy),
+        heating_state=first.heating.in_words(),
+        case=with_models_named(case, [selection]),
+        models=describe_models(models_in_use(evidence.case, selection, phases)),
+        property_sources=selection.fluid.sources,
+        **said(run.statements, [*notes, *case_notes(evidence.case, selection), *_notes(run, phases)], told),
+        **more,
+    )
+    outcome, winner = Outcome(int(variables.pop("outcome"))), int(variables.pop("winner"))
+    attrs |= {"outcome": outcome.name.lower(), "winner": "" if winner == NO_WINNER else tubes[winner]}
+    # Sized tubes differ in length, so they share no distances.
+    along, end = ("z_fraction", 1.0) if evidence.target else ("z", first.designs.length)
+    nodes = variable(along, (along,), np.linspace(0, end, case.solver.cells + 1))
+    return dataset(variables, evidence.problem, attrs, {along: nodes}, checks_made(band=True, is_run=True), along=along)
+
+
+def _notes(run: Run, phases: list[str]) -> Iterator[str]:
+    case, variables = run.evidence.case, run.variables
+    for tube in run.evidence.tubes.values():
+        for model in tube.insert.roles.values():
+            if model.fitted.unknown:
+                unknown = ", ".join(QUANTITIES[name].label for name in model.fitted.unknown)
+                yield f"The range of {model.title} is unknown, and so not checked, in: {unknown}."
+    if "duty_gain" in variables:
+        yield "The tubes reach different duties, which PF2 and Ns partly reflect: compare the entropy per watt instead."
+    if "dry" in phases and case.models.dryout_start is None:
+        model = dryout_model(run.evidence.as_stated[1].parameters)
+        yield f"Dryout is placed by {model.title}, for plain tubes; an insert is not credited with delaying it."
+    is_two_phase = (variables["regime"] > Regime.LIQUID) & (variables["regime"] < Regime.VAPOUR)
+    if (variables["heat_flux"][is_two_phase] < LOWEST_HEAT_FLUX).any():
+        yield f"Where there is no heat flux, the boiling models are evaluated at {LOWEST_HEAT_FLUX:g} W/m²."
+    if case.compressor and (variables["outlet_quality"] < 1).any():
+        yield "The outlet is wet, so the compressor draws only its saturated vapour, as from a separator."
+    if case.compressor:
+        source = "the condenser's liquid" if is_pump_fed(case) else "liquid of the inlet's enthalpy"
+        yield f"COP is that of a simple cycle fed with {source}, with no losses in its lines, fans or pumps."

@@ -9,15 +9,13 @@ from evapsim.case.outlet import DUTY, SUPERHEAT
 from evapsim.case.quantities import FRACTION
 from evapsim.case.reading import CaseSource, read_case
 from evapsim.case.schema import Case
+from evapsim.checks import Severity
 from evapsim.errors import InfeasibleError, InputError
+from evapsim.judging.failures import goal_in_words
 from evapsim.solver.problem import enthalpy_rise
 from evapsim.solver.rating import Wanted
 from evapsim.studies.batch import Family, load_case
-from evapsim.studies.caveats import documents
-from evapsim.studies.provenance import stamp, with_models_named
-from evapsim.studies.shortfall import in_words, why_not
-from evapsim.studies.simulate import dataset, run_of
-from evapsim.studies.variables import variable
+from evapsim.studies.run import result_of, run_of
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -40,7 +38,7 @@ def size(
     """The `length` of each tube that meets the one target given. InfeasibleError says why, if none does."""
     case = load_case(case)
     target = read_target(case, outlet_quality=outlet_quality, superheat=superheat, duty=duty)
-    family, wanted = Family.of(case), in_words(target.total, float(target.value))
+    family, wanted = Family.of(case), goal_in_words(target.total, float(target.value))
     designs = family.designs()
     if enthalpy_rise(target.total, target.value, family.selection.fluid, designs, designs.inlet_pressure)[0] <= 1e-6:
         raise InputError(f"{target.key}: the refrigerant already meets or passes {wanted} at the inlet. Ask for more.")
@@ -49,24 +47,17 @@ def size(
             f"The tube cannot reach {wanted}: the heating is only {room:.3g} K above the dew temperature "
             "at the given pressure. Lower the target, or heat it from a higher temperature."
         )
-    run = run_of(family, target)
+    run = run_of(case, target)
+    lengths = dict(zip(family.tubes, run.variables["length"], strict=True))
     if run.variables["status"].any():
-        reached = (
-            f"The {name} tube reaches it at {tube.variables['length']:.4g} m."
-            for name, tube in run.tubes.items()
-            if not tube.variables["status"]
-        )
-        raise InfeasibleError(" ".join([*why_not(run), *reached]))
-
-    cut = at_length(case, run.variables["length"][0])
-    attrs = stamp(
-        "size",
-        case=with_models_named(cut, [family.selection]),
-        target={target.key: float(target.value)},
-        **documents(run, wanted, _notes(case, cut)),
-    )
-    along = variable("z_fraction", ("z_fraction",), np.linspace(0, 1, case.solver.cells + 1))
-    return dataset(run.variables, (), family.tubes, attrs, {"z_fraction": along}, along="z_fraction")
+        reasons = [each.text for each in run.statements if each.severity == Severity.INFEASIBLE]
+        reached = [
+            f"The {tube} tube reaches it at {each:.4g} m." for tube, each in lengths.items() if np.isfinite(each)
+        ]
+        raise InfeasibleError(" ".join([*reasons, *reached]))
+    cut = at_length(case, lengths[family.tubes[0]])
+    asked = f"To reach {wanted} the plain tube needs {lengths['plain']:.4g} m."
+    return result_of(run, "size", cut, asked, _notes(case, cut), target={target.key: float(target.value)})
 
 
 def read_target(case: Case, **given: float | str | None) -> Wanted:

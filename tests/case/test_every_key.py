@@ -5,6 +5,8 @@ from functools import cache
 
 import numpy as np
 import pytest
+from evapsim.studies.idle_keys import idle_keys
+from evapsim.studies.input_doubts import input_absurdities, input_warnings
 from shipped import CASES, NAMES
 
 import evapsim
@@ -13,8 +15,6 @@ from evapsim.case.reading import read_case, read_mapping
 from evapsim.case.schema import Case
 from evapsim.studies.against_plain import evaluate
 from evapsim.studies.batch import Family
-from evapsim.studies.idle_keys import idle_keys
-from evapsim.studies.input_doubts import input_absurdities, input_warnings
 from evapsim.studies.provenance import with_models_named
 
 FLUX = {

@@ -25,7 +25,7 @@ posix_only = pytest.mark.skipif(os.name != "posix", reason="needs links and perm
 
 @pytest.fixture
 def no_work(monkeypatch):
-    monkeypatch.setattr("evapsim.studies.simulate.simulate", lambda _: pytest.fail("The work was started."))
+    monkeypatch.setattr("evapsim.studies.run.simulate", lambda _: pytest.fail("The work was started."))
 
 
 @posix_only

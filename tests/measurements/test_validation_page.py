@@ -27,7 +27,7 @@ def test_the_default_beats_every_correlation_of_ht_on_the_pooled_sets(scripts):
         if part == "all"
     }
     rivals = [error for name, error in errors.items() if name.startswith("ht.")]
-    assert len(rivals) >= 8 and errors["wojtan"] < min(0.25, *rivals)
+    assert len(rivals) >= 8 and errors["wojtan_wetted"] < errors["wojtan"] < min(0.25, *rivals)
 
 
 def test_bennetts_runs_march_from_subcooled_inlet_to_the_printed_outlet(scripts, shipped_data):

@@ -8,14 +8,14 @@ from functools import cache
 from pathlib import Path
 
 import pytest
+from evapsim.output.headline import against_plain
+from evapsim.output.remarks import short_warnings
 from shipped import CASES, case
 
 import evapsim
 from evapsim.cli.delivery import show
 from evapsim.output.csv_export import write_csv
-from evapsim.output.headline import against_plain
 from evapsim.output.json_export import result_summary
-from evapsim.output.remarks import short_warnings
 from evapsim.output.summary import summary_tables
 
 STORED = sorted((Path(__file__).parents[1] / "data" / "format_1").glob("*.h5"))

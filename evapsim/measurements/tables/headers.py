@@ -8,7 +8,7 @@ from functools import lru_cache
 from itertools import islice
 
 from evapsim.case.trade_units import in_plain_terms, is_gauge
-from evapsim.case.units import conversion, looks_like_unit, restore
+from evapsim.case.units import WrongKindError, conversion, looks_like_unit, restore
 from evapsim.measurements.tables.grid import MAX_TEXT_LENGTH, quoted
 from evapsim.measurements.tables.names import Certainty, is_not_measured, key_of, quantities_called, without_qualifiers
 from evapsim.measurements.tables.quantities import FINS, QUANTITIES
@@ -139,7 +139,9 @@ def _with_unit(meaning: Meaning, suffix: str, unit_cell: str) -> Meaning:
             units += filter(None, [read_unit(text, quantity.name)])
         except ValueError as error:
             # A symbol with another kind of unit, such as "h [kJ/kg]", is simply another quantity.
-            other_quantity = "wrong kind" in str(error) and meaning.certainty is not Certainty.SPECIFIC and not units
+            other_quantity = (
+                isinstance(error, WrongKindError) and meaning.certainty is not Certainty.SPECIFIC and not units
+            )
             urgent = surely_a_unit and not other_quantity and meaning.certainty is not Certainty.WITH_UNIT
             return replace(meaning, doubt=f"as {quantity.name}, {error}", urgent=urgent or names_tube)
     if len({conversion(unit, quantity.unit) for unit in units}) > 1:

@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from evapsim.errors import InputError, suggest
 from evapsim.files import replacing
+from evapsim.output.display import presented
 from evapsim.output.parts import what_is_left
 from evapsim.output.plots.rendering import format_of, own_settings, render
 
@@ -30,14 +31,14 @@ _MODULES = {
 # The further figures of one design, by their module: the variable that each needs, and which results have it.
 _VIEWS = {
     "patterns": ("flow_pattern", "one design that was run by evapsim 0.2 or later"),
-    "rows": ("row_duty", "one design of a coil or finned bank that did not fail"),
+    "rows": ("row_duty", "one design of finned rows that did not fail"),
 }
 
 
 def plot(result: "xr.Dataset", *, view: str | None = None, at: Mapping[str, object] | None = None) -> "Figure":
     """The figure of a result, headed by its title and verdict. A notebook shows it; `savefig` writes it.
 
-    For one design, `view` chooses another: "patterns" is the flow-pattern map, and "rows" the rows of a coil or bank.
+    For one design, `view` chooses another: "patterns" is the flow-pattern map, and "rows" the rows of finned tubes.
     `at` slices a sweep, as in {"inlet.mass_flux": 150}.
     """
     module = _module(result)
@@ -92,4 +93,6 @@ def _views(result: "xr.Dataset") -> list[str]:
 def _draw(module: str, result: "xr.Dataset", at: Mapping[str, object] | None = None) -> dict[str, "Figure"]:
     with own_settings():
         draw = import_module(f"{__name__}.{module}").figures
+        # Scores keep fixed units, as their figures set lengths of several variables against each other.
+        result = result if module == "validation" else presented(result)
         return draw(result, at) if at else draw(result)

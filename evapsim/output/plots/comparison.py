@@ -10,9 +10,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from evapsim.catalogue import FACTORS, GAINS
+from evapsim.judging.ranking import CRITERIA
 from evapsim.output.plots import style
-from evapsim.output.plots.gains import GAINS, leading_gains
-from evapsim.studies.factors import CRITERIA, FACTOR_LABELS
+from evapsim.output.reading import leading_gains
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -34,7 +35,7 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
     figure, body = style.new_figure(result, _TITLE, 1.5 + 0.26 * count, remark)
     # What the tape does for its owner comes first, and takes the place of a factor that does not decide.
     worth = [name for name in leading_gains(result)[:1] if not GAINS[name].neutral]
-    factors = [name for name in FACTOR_LABELS if not worth or name != "pf3" or name == result.attrs["criterion"]]
+    factors = [name for name in FACTORS if not worth or name != "pf3" or name == result.attrs["criterion"]]
     *factor_axes, coverage = body.subplots(1, len(worth) + len(factors) + 1, sharey=True)
     failed = np.flatnonzero((pairs["status"] != 0).any("tube"))
     for axes, name in zip(factor_axes, [*worth, *factors], strict=True):
@@ -51,8 +52,10 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
     coverage.set(xlim=(0, 100), ylim=(count - 0.5, -0.5))
 
     key: list[Artist] = [Line2D([], [], **_COUNTED), Line2D([], [], **_EXTRAPOLATED)]
-    key += [Patch(**_SPREAD)] * bool(pairs["covered"].sum() > 1)
-    key += [Patch(label="failed", **style.FAILED)] * bool(failed.size)
+    if pairs["covered"].sum() > 1:
+        key.append(Patch(**_SPREAD))
+    if failed.size:
+        key.append(Patch(label="failed", **style.FAILED))
     style.legend_below(body, key + [Patch(color=colour, label=label) for label, colour, _ in _COVERAGES.values()])
     return {_TITLE: figure}
 
@@ -61,14 +64,13 @@ def _draw_factor(axes: Axes, pairs: "xr.Dataset", name: str, is_led: bool) -> No
     variable = name if name in GAINS else f"overall_{name}"
     values, covered = style.in_shown_units(pairs[variable]), pairs["covered"].values
     axes.set_label(name)
-    axes.axvline(GAINS[variable].neutral, color=style.INK, linewidth=0.9)
+    axes.axvline(GAINS[variable].neutral or 0, color=style.INK, linewidth=0.9)
     if covered.any():
         axes.axvspan(values[covered].min(), values[covered].max(), **_SPREAD)
     for chosen, look in ((covered, _COUNTED), (~covered, _EXTRAPOLATED)):
         axes.plot(values[chosen], np.flatnonzero(chosen), **look)
-    pays = f"pays {'above' if CRITERIA[name] else 'below'} 1" if name in CRITERIA else ""
-    title = FACTOR_LABELS.get(name) or textwrap.fill(style.axis_label(pairs[name], GAINS[name].label), 16)
-    style.dress(axes, "pays above 0" if name in GAINS else pays, title=title)
+    pays = style.pays_where(variable) if name in (*CRITERIA, *GAINS) else ""
+    style.dress(axes, pays, title=textwrap.fill(style.axis_label(pairs[variable]), 16))
     if name == pairs.attrs["criterion"] and not is_led:
         axes.xaxis.label.set(text=f"{pays}:\nthis decides", weight="bold")
     axes.margins(x=0.12)

@@ -11,12 +11,12 @@ from matplotlib.lines import Line2D
 from matplotlib.patheffects import withStroke
 
 from evapsim.arrays import Array
+from evapsim.catalogue import GAINS, gain_in
+from evapsim.judging.ranking import BETTER_WHEN_LOW
 from evapsim.output.plots import style
-from evapsim.output.plots.gains import GAINS, gain_name
 from evapsim.output.plots.scales import Scale
 from evapsim.output.plots.slices import Slice
 
-_BETTER_WHEN_LOW = ("overall_pf2", "overall_ns")
 _NOT_CRITERIA = ("overall_pf1", "overall_pf2")
 _WIDEST_FACTOR = 30.0
 # Pale enough for the hatching and the contours to show.
@@ -30,7 +30,7 @@ def draw_map(axes: Axes, part: Slice, scales: list[Scale], name: str) -> list[Ar
     axes.grid(False)
     if not np.isfinite(values).any():
         return []
-    low, high, gain = np.nanmin(values), np.nanmax(values), gain_name(name)
+    low, high, gain = np.nanmin(values), np.nanmax(values), gain_in(name)
     colours: Colormap = _TOTALS_COLOURS
     norm = LogNorm(low, high) if style.suits_log(variable, values) else Normalize(low, high)
     extend: Any = "neither"
@@ -40,7 +40,7 @@ def draw_map(axes: Axes, part: Slice, scales: list[Scale], name: str) -> list[Ar
         ends = np.quantile(trusted if np.unique(trusted).size > 1 else values[np.isfinite(values)], [0, 1])
         if GAINS[gain].neutral:
             ends = np.clip(ends, 1 / _WIDEST_FACTOR, _WIDEST_FACTOR) * [0.999, 1.001]
-            norm, colours = LogNorm(*ends), _around_zero(np.log(ends) * (-1 if gain in _BETTER_WHEN_LOW else 1))
+            norm, colours = LogNorm(*ends), _around_zero(np.log(ends) * (-1 if gain in BETTER_WHEN_LOW else 1))
         else:
             ends += [-1e-3, 1e-3]
             norm, colours = Normalize(*ends), _around_zero(ends)
@@ -55,7 +55,7 @@ def draw_map(axes: Axes, part: Slice, scales: list[Scale], name: str) -> list[Ar
         style.log_ticks(bar.ax.yaxis)
     if not gain or gain in _NOT_CRITERIA:
         return []
-    if low <= (neutral := GAINS[gain].neutral) < high:
+    if low <= (neutral := GAINS[gain].neutral or 0) < high:
         _draw_contour(axes, values - neutral, scales, f"{name}={neutral}")
         return [Line2D([], [], color="black", label="break-even")]
     where: dict[str, Any] = {"ha": "right", "va": "top", "transform": axes.transAxes, "size": style.SMALL}

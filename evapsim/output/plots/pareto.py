@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 _MOST_KEYS = 3
 # The last may also be the name of a key that was varied.
-_GAINS = {"mean_htc": "mean h", "duty": "duty", "outlet_saturation_temperature": "suction temperature"}
+_GAINS = ("mean_htc", "duty", "outlet_saturation_temperature")
 
 
 def draw_front(part: SubFigure, result: "xr.Dataset") -> None:
@@ -37,5 +37,5 @@ def draw_front(part: SubFigure, result: "xr.Dataset") -> None:
             label="optimum, drawn below",
             gid=f"optimum_{name}",
         )
-        style.dress(axes, style.axis_label(drop), style.axis_label(front, _GAINS.get(name)))
+        style.dress(axes, style.axis_label(drop, "pressure drop"), style.axis_label(front))
     style.legend_below(part, all_axes[0].lines)

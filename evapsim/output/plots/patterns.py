@@ -37,7 +37,7 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
     plain = result.sel(tube="plain")
     (tube,) = (each for each in layouts(result) if each.tube == "plain")
     patterns = [(FlowPattern(code), stretch) for code, stretch in tube.patterns]
-    remark = "These are the patterns of the plain tube: a tape or microfins change them, and neither is mapped. "
+    remark = "These are the patterns of the plain tube: an insert changes them, and none is mapped. "
     try:
         if plain["status"]:
             raise InputError("The plain tube failed, so it has no map.")
@@ -49,7 +49,7 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
     except InputError as reason:
         curves, remark = {}, f"{remark}{reason}"
     figure, body = style.new_figure(result, _TITLE, 5.2 if curves else 1.3, remark)
-    heights = [4] * bool(curves) + [0.3]
+    heights = [4, 0.3] if curves else [0.3]
     *above, bar = body.subplots(len(heights), height_ratios=heights, squeeze=False)[:, 0]
     for axes in above:
         _draw_map(axes, curves, plain["mass_flux"].item())

@@ -30,7 +30,6 @@ _PANELS = {
     "ns": "entropy number Ns: pays below 1",
 }
 _COLOURS = (style.BLUE, style.PURPLE, style.INK, style.SKY, style.ORANGE, style.GREY)
-_DASHES = {"plain": "--", "microfin": "-."}
 _EXTRAPOLATED: dict[str, Any] = {"linewidth": 0.8, "alpha": 0.65, "markerfacecolor": "white"}
 
 
@@ -53,12 +52,14 @@ def _along_an_axis(result: "xr.Dataset") -> Figure:
     names = list(_PANELS)[: 2 if judged == "plain" else None]
 
     remarks = [f"{tube.capitalize()} tube: {_models(chosen, tube)}." for tube, chosen in tubes.items()]
-    remarks += [f"{len(places)} of the {len(every):,} curves are drawn."] * (len(places) < len(every))
-    remarks += ["A gap is a state without values."] * bool(result["status"].any())
+    if len(places) < len(every):
+        remarks.append(f"{len(places)} of the {len(every):,} curves are drawn.")
+    if result["status"].any():
+        remarks.append("A gap is a state without values.")
     figure, body = style.new_figure(result, _TITLE, 0.9 + 1.15 * len(names), " ".join(remarks))
     panels, scale = body.subplots(len(names) // 2, 2, sharex=True, squeeze=False).ravel(), Scale.of(result[along])
     xlabel = style.axis_label(result[along], axis_name(result[along]))
-    marks: dict[str, Any] = {"marker": "o" * bool(scale.names or result.sizes[along] < 12), "ms": 4, "linewidth": 2}
+    marks: dict[str, Any] = {"marker": "o" if scale.names or result.sizes[along] < 12 else "", "ms": 4, "linewidth": 2}
     marks |= {"linestyle": "none"} if scale.names else {}
     key: dict[str, Artist] = {}
     for axes, name in zip(panels, names, strict=True):
@@ -74,8 +75,9 @@ def _along_an_axis(result: "xr.Dataset") -> Figure:
                 curves = [np.fmax.reduce(curves)]
                 covered = covered.any(others).broadcast_like(covered)
             for colour, place, curve in zip(_COLOURS, places, curves, strict=False):
-                look: dict[str, Any] = {"linestyle": "-" if tube == judged else _DASHES[tube], "gid": f"{tube} {name}"}
-                look["color"] = style.TUBE_COLOURS[tube] if is_shared else colour
+                dashes = {"plain": "--", judged: "-"}.get(tube, "-.")
+                look: dict[str, Any] = {"linestyle": dashes, "gid": f"{tube} {name}"}
+                look["color"] = style.tube_colour(tube) if is_shared else colour
                 look |= marks
                 _curve(axes, scale, curve, covered.isel(place).values, look)
                 if not is_shared:
@@ -90,10 +92,10 @@ def _along_an_axis(result: "xr.Dataset") -> Figure:
         if judged == "tape" and models_of(tubes[judged], side.dim) == "swirl" and not scale.names:
             first = tubes[judged].isel(places[0])
             style.shade_band(axes, scale.centres, first, name)
-            label = f"band, poor to good tape{f' ({_label(first, others)})' * bool(others)}"
+            label = f"band, poor to good tape ({_label(first, others)})" if others else "band, poor to good tape"
             key["band"] = Patch(**style.BAND)
             key["band"].set_label(label)
-        style.dress(axes, xlabel * (axes in panels[-2:]), shown(result[name]).unit, _PANELS[name])
+        style.dress(axes, xlabel if axes in panels[-2:] else "", shown(result[name]).unit, _PANELS[name])
         scale.apply(axes, "x")
         if is_factor and style.spans_decades(np.append(drawn, 1), 12):
             axes.set_yscale("log")
@@ -139,7 +141,7 @@ def _model_by_model(result: "xr.Dataset") -> Figure:
         for row, (value, tube, covered) in enumerate(
             zip(values, tubes, result[f"{name}_in_range"].values, strict=True)
         ):
-            axes.plot(value, row, "o", color=style.TUBE_COLOURS[tube], markerfacecolor=None if covered else "white")
+            axes.plot(value, row, "o", color=style.tube_colour(tube), markerfacecolor=None if covered else "white")
         models = result[side.dim].values.tolist()
         if f"{name}_band" in result:
             ends = style.in_shown_units(result[f"{name}_band"])
@@ -154,8 +156,10 @@ def _model_by_model(result: "xr.Dataset") -> Figure:
             axes.set_xlim(left=0)
     dot: dict[str, Any] = {"marker": "o", "linestyle": "none"}
     key: list[Artist] = [
-        Line2D([], [], color=style.TUBE_COLOURS[tube], label=f"{tube} tube", **dot) for tube in tubes_of(result)
+        Line2D([], [], color=style.tube_colour(tube), label=f"{tube} tube", **dot) for tube in tubes_of(result)
     ]
     key.append(Line2D([], [], color=style.INK, markerfacecolor="white", label="out of range", **dot))
-    style.legend_below(body, key + [Patch(**style.BAND)] * ("htc_band" in result))
+    if "htc_band" in result:
+        key.append(Patch(**style.BAND))
+    style.legend_below(body, key)
     return figure

@@ -1,4 +1,4 @@
-"""The rows of a coil or a finned bank: their duty, their gas, what resists the heat, and the path of humid air."""
+"""Rows of finned tubes: their duty, their gas, what resists the heat, and the path of humid air."""
 
 from typing import TYPE_CHECKING
 
@@ -8,12 +8,10 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from evapsim.case.coil import Coil
-from evapsim.case.reading import read_section
 from evapsim.everyday_units import ZERO_CELSIUS
 from evapsim.output.plots import style
+from evapsim.output.reading import heating_table, medium_of
 from evapsim.properties import load_humid_air
-from evapsim.studies.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -24,14 +22,15 @@ _RESISTANCES = {"gas": style.SKY, "fouling": style.ORANGE, "wall": style.INK, "r
 def figures(result: "xr.Dataset") -> dict[str, Figure]:
     working = result.isel(tube=result["status"].values == 0)
     is_humid = "row_gas_outlet_humidity" in result
-    gas, title = ("air", "The rows and the air's path") if is_humid else ("gas", "Row by row")
+    gas, title = medium_of(result), "The rows and the air's path" if is_humid else "Row by row"
     lines = {
         "row_duty": "duty of the row",
         "row_outlet_quality": "quality leaving the row",
         "row_gas_outlet_temperature": f"{gas} after the row",
     }
     figure, body = style.new_figure(result, title, 4.8)
-    mosaic = [[*pair, *["air", "air"] * is_humid] for pair in np.reshape([*lines, "shares"], (2, 2)).tolist()]
+    beside = ["air", "air"] if is_humid else []
+    mosaic = [[*pair, *beside] for pair in np.reshape([*lines, "shares"], (2, 2)).tolist()]
     panels, rows = body.subplot_mosaic(mosaic), result["row"].values
     for name, label in lines.items():
         for tube, values in zip(working["tube"].values, style.in_shown_units(working[name]), strict=True):
@@ -42,7 +41,9 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
     first, below = working.isel(tube=0), np.zeros(len(rows))
     for name, colour in _RESISTANCES.items():
         share = style.in_shown_units(first[f"row_{name}_resistance_share"])
-        panels["shares"].bar(rows, share, bottom=below, color=colour, label=f"{name.replace('gas', gas)} resistance")
+        panels["shares"].bar(
+            rows, share, bottom=below, color=colour, label=f"{gas if name == 'gas' else name} resistance"
+        )
         below = below + share
     style.dress(panels["shares"], title=f"resistances, {first['tube'].item()} tube, %")
     panels["shares"].set_ylim(0, 100)
@@ -59,7 +60,7 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
 
 def _draw_air(axes: Axes, result: "xr.Dataset") -> None:
     """A psychrometric chart, in °C and g/kg."""
-    air = load_humid_air(read_section(Coil, document(result, "case")["heating"]["coil"]).air_pressure)
+    air = load_humid_air(heating_table(result).air_pressure)
     kelvin, humidity = (
         np.hstack([result[f"row_gas_inlet_{name}"].values[:, :1], result[f"row_gas_outlet_{name}"].values])
         for name in ("temperature", "humidity")

@@ -9,29 +9,24 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
+from evapsim.catalogue import FACTORS
 from evapsim.output.plots import style
 from evapsim.output.plots.answer import answer_height, draw_answer
-from evapsim.output.plots.gains import leading_gains
 from evapsim.output.plots.pareto import draw_front
 from evapsim.output.plots.stretches import REGIME_COLOURS, Layout, distance_label, layouts
-from evapsim.output.summary import models_line
-from evapsim.studies.factors import FACTOR_LABELS
+from evapsim.output.reading import has_one_inlet_pressure, leading_gains
+from evapsim.output.summary.lines import models_line
 from evapsim.studies.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr
 
 # Two to a row.
-_PANELS = {
-    "htc": "heat-transfer coefficient h",
-    "pressure": "pressure",
-    "pf1": "PF1: the tape's h over a plain tube's at the same state",
-    "pf2": "PF2: the tape's friction over a plain tube's",
-    "temperature": "temperature",
-    "quality": "quality",
-    "ns": "PF3 (pays above 1) and Ns (pays below 1)",
-    "heat_flux": "heat flux",
-    "friction_gradient": "frictional pressure gradient",
+_PANELS = ("htc", "pressure", "pf1", "pf2", "temperature", "quality", "ns", "heat_flux", "friction_gradient")
+_TITLES = {
+    "pf1": "local PF1: h, tape over plain at equal flow and quality",
+    "pf2": "local PF2: friction, tape over plain at equal flow and quality",
+    "ns": "local PF3 (pays above 1) and Ns (pays below 1)",
 }
 _TEMPERATURES = {
     "temperature": ("refrigerant", "-"),
@@ -49,7 +44,7 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
     # A rating that has no solution has no profiles either.
     panels = panels[: len(panels) // 2 * 2] if np.isfinite(result["pressure"]).any() else []
     # The front is an optimisation's answer, so it comes before the profiles of its optimum.
-    heights = {draw_front: 2.6 * ("pareto" in result.dims), draw_answer: answer_height(result)}
+    heights = {draw_front: 2.6 if "pareto" in result.dims else 0, draw_answer: answer_height(result)}
     heights = {draw: height for draw, height in heights.items() if height}
     ratios = [*heights.values(), 1.3 + sum(_ROW_HEIGHTS[: len(panels) // 2])]
     title = "The Pareto front and the optimum along the tube" if draw_front in heights else "Along the tube"
@@ -62,11 +57,11 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
 
 
 def _remark(result: "xr.Dataset") -> str:
-    remark = f"Models: {models_line(result)}."
+    remark = models_line(result)
     if "published" in result.dims:
         remark += " The published models in range are shown too, each against its own plain tube."
     is_restated = any(name.endswith("at_equal_outlet") for name in leading_gains(result))
-    if is_restated and {"pressure", "saturation_temperature"} & set(document(result, "case")["inlet"]):
+    if is_restated and has_one_inlet_pressure(result):
         remark += " Except where a panel says equal suction, the tubes have the same inlet pressure."
     return remark
 
@@ -83,8 +78,8 @@ def _draw_profiles(part: SubFigure, result: "xr.Dataset", panels: list[str]) -> 
     for axes, name in zip(grid[:-1].flat, panels, strict=True):
         axes.set_label(name)
         _shade(axes, tubes)
-        key = (_draw_factor if name in FACTOR_LABELS else _draw_quantity)(axes, result, tubes, name)
-        style.dress(axes, title=style.axis_label(result[name], _PANELS[name]))
+        key = (_draw_factor if name in FACTORS else _draw_quantity)(axes, result, tubes, name)
+        style.dress(axes, title=style.axis_label(result[name], _TITLES.get(name)))
         if style.suits_log(
             result[name], np.concatenate([line.get_ydata() for line in axes.lines if line.get_gid()]), 100
         ):
@@ -131,7 +126,7 @@ def _shade(axes: Axes, tubes: list[Layout]) -> None:
             axes.axvspan(*stretch, color=REGIME_COLOURS[name], alpha=0.22, linewidth=0, zorder=0)
     for tube in tubes:
         if tube.failure is not None:
-            axes.axvline(tube.failure, color=style.TUBE_COLOURS[tube.tube], linewidth=1, linestyle=(0, (1, 1)))
+            axes.axvline(tube.failure, color=style.tube_colour(tube.tube), linewidth=1, linestyle=(0, (1, 1)))
 
 
 def _draw_quantity(axes: Axes, result: "xr.Dataset", tubes: list[Layout], name: str) -> list[Artist]:
@@ -153,7 +148,7 @@ def _draw_factor(axes: Axes, result: "xr.Dataset", tubes: list[Layout], name: st
     axes.update_datalim([(0, 1.2)], updatex=False)
     lines: list[tuple[str, xr.DataArray, dict[str, Any]]] = [(name, result[name], style.tube_line("tape"))]
     if name == "ns":
-        lines = [(each, result[each], {"color": ink, "label": FACTOR_LABELS[each]}) for each, ink in _CRITERIA.items()]
+        lines = [(each, result[each], {"color": ink, "label": FACTORS[each].label}) for each, ink in _CRITERIA.items()]
     else:
         style.shade_band(axes, tubes[0].z, result, name)
     if f"published_{name}" in result:
@@ -171,7 +166,8 @@ def _draw_factor(axes: Axes, result: "xr.Dataset", tubes: list[Layout], name: st
 def _key(tubes: list[Layout], has_band: bool) -> list[Artist]:
     present = {name for tube in tubes for name, _ in tube.regimes}
     key: list[Artist] = [Line2D([], [], **style.tube_line(tube.tube)) for tube in tubes]
-    key += [Patch(**style.BAND)] * has_band
+    if has_band:
+        key.append(Patch(**style.BAND))
     key += [Patch(color=colour, label=name) for name, colour in REGIME_COLOURS.items() if name in present]
     if tubes[0].tape:
         key.append(Line2D([], [], color=style.INK, linewidth=2, label="extent of the tape"))

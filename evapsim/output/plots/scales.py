@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from evapsim.arrays import Array
-from evapsim.output.display import cells
+from evapsim.output.display import cells, shown
 from evapsim.output.plots import style
 from evapsim.output.plots.slices import is_names
 
@@ -60,5 +60,8 @@ class Scale:
 
 
 def _name(axis: "xr.DataArray") -> str:
-    name: str = axis.attrs["long_name"].removeprefix("heating ").removeprefix("finned bank ")
-    return f"{name.removeprefix('models ')} model" if name.startswith("models ") and axis.dtype.kind in "UO" else name
+    """Its table is named only where that says which length, pressure or temperature it is."""
+    table, short = axis.attrs["key"].split(".")[0], shown(axis).short
+    if table == "models" and axis.dtype.kind in "UO":
+        return f"{short} model"
+    return short if table in ("models", "heating") else shown(axis).label

@@ -10,6 +10,7 @@ from evapsim.arrays import Array, Mask
 from evapsim.case.keys import quantity_of, read_number, variable_name
 from evapsim.errors import InputError, suggest
 from evapsim.output.display import cells, shown
+from evapsim.output.reading import is_extrapolated
 from evapsim.studies.provenance import document
 
 if TYPE_CHECKING:
@@ -33,7 +34,7 @@ class Slice:
 
     @property
     def out_of_range(self) -> Mask:
-        return ~self.designs["overall_in_range"].transpose(*self.dims).values & ~self.failed
+        return is_extrapolated(self.designs).transpose(*self.dims).values
 
     @property
     def is_all_outside(self) -> bool:

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from evapsim.arrays import Array
+from evapsim.output.reading import circuitry_of
 from evapsim.solver.status import NOT_REACHED, Regime
 from evapsim.studies.provenance import document
 
@@ -58,9 +59,9 @@ def layouts(result: "xr.Dataset") -> list[Layout]:
 
 
 def distance_label(result: "xr.Dataset") -> str:
-    heating = document(result, "case")["heating"]
-    is_circuit = "coil" in heating or heating.get("finned_bank", {}).get("circuits", "parallel") != "parallel"
-    return f"distance from the inlet{' along a circuit' * is_circuit}, m"
+    circuitry = circuitry_of(result)
+    is_circuit = circuitry and circuitry.path != "parallel"
+    return "distance from the inlet along a circuit, m" if is_circuit else "distance from the inlet, m"
 
 
 def _layout(tube: "xr.Dataset") -> Layout:

@@ -1,7 +1,6 @@
 """What all figures share: colours that the colour-blind can tell apart, a heading, and plainly written axes."""
 
 import math
-import re
 import textwrap
 from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
@@ -15,6 +14,9 @@ from matplotlib.figure import Figure, SubFigure
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from evapsim.arrays import Array
+from evapsim.catalogue import GAINS
+from evapsim.inserts import INSERTS
+from evapsim.judging.ranking import BETTER_WHEN_LOW, CRITERIA
 from evapsim.output.display import heading, shown
 from evapsim.output.plots.rendering import render
 from evapsim.studies.provenance import document
@@ -25,7 +27,6 @@ if TYPE_CHECKING:
 # Okabe and Ito's palette.
 BLUE, ORANGE, GREEN, PURPLE, SKY, RED = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
 INK, GREY = "#222222", "#6B6B6B"
-TUBE_COLOURS = {"tape": BLUE, "plain": RED, "microfin": GREEN}
 BAND: dict[str, Any] = {"color": BLUE, "alpha": 0.2, "linewidth": 0, "label": "band, from a poor tape to a good one"}
 OUT_OF_RANGE: dict[str, Any] = {"hatch": "///", "facecolor": "none", "edgecolor": "#8C8C8C", "linewidth": 0}
 FAILED: dict[str, Any] = {"hatch": "xx", "facecolor": "white", "edgecolor": "#D9A0A0", "linewidth": 0}
@@ -54,12 +55,11 @@ def new_figure(result: "xr.Dataset", title: str, height: float, remark: str = ""
     Where the verdict is empty, `remark` is the whole heading.
     """
     colour = _VERDICT_COLOURS[result.attrs["standing"]]
-    lead, rest = _lead_and_rest(result.attrs["verdict"])
-    title = _one_line(document(result, "case", {}).get("title") or title, 80) if lead else ""
+    verdict = _one_line(result.attrs["verdict"], 900)
+    title = _one_line(document(result, "case", {}).get("title") or title, 80) if verdict else ""
     blocks = [
         (title, 12.5, "bold", INK),
-        (textwrap.fill(lead, 104 if colour == ALARM else 118), 9.5, "bold" if colour == ALARM else "normal", colour),
-        (textwrap.fill(rest, 145), 8, "normal", colour),
+        (textwrap.fill(verdict, 104 if colour == ALARM else 118), 9.5, "bold" if colour == ALARM else "normal", colour),
         (textwrap.fill(_one_line(remark, 600), 145), 8, "normal", GREY),
     ]
     depths = np.cumsum(
@@ -67,18 +67,10 @@ def new_figure(result: "xr.Dataset", title: str, height: float, remark: str = ""
     )
     figure = NotebookFigure(figsize=(WIDTH, height + depths[-1]), layout="constrained", facecolor="white")
     head, body = figure.subfigures(2, 1, height_ratios=[depths[-1], height], hspace=0, squeeze=False)[:, 0]
-    head.set_facecolor("#FDECEC" if lead and colour == ALARM else "white")
+    head.set_facecolor("#FDECEC" if verdict and colour == ALARM else "white")
     for (text, size, weight, ink), depth in zip(blocks, depths / depths[-1], strict=False):
         head.text(0.012, 1 - depth, _escaped(text), va="top", linespacing=1.3, size=size, weight=weight, color=ink)
     return figure, body
-
-
-def _lead_and_rest(verdict: str) -> tuple[str, str]:
-    """The sentences that fill two lines, and the others, which are set small."""
-    lead, *others = re.split(r"(?<=\.) (?=[A-Z])", _one_line(verdict, 900))
-    while others and len(lead) + len(others[0]) < 225:
-        lead += f" {others.pop(0)}"
-    return lead, " ".join(others)
 
 
 def caption(body: SubFigure, text: str) -> None:
@@ -128,9 +120,15 @@ def legend_within(axes: Axes, handles: Sequence[Artist]) -> None:
         axes.legend(handles=handles, loc="upper left", ncols=3, **look).set_in_layout(False)
 
 
+def tube_colour(tube: str) -> str:
+    colours = {"tape": BLUE, "plain": RED}
+    others = [kind.name for kind in INSERTS if kind.name not in colours]
+    return colours.get(tube) or (GREEN, PURPLE, ORANGE, SKY)[others.index(tube) % 4]
+
+
 def tube_line(tube: str) -> dict[str, Any]:
     """The tape's line is the wider, so that it shows beneath an equal plain one."""
-    return {"color": TUBE_COLOURS[tube], "linewidth": 2.2 if tube == "tape" else 1.3, "label": f"{tube} tube"}
+    return {"color": tube_colour(tube), "linewidth": 2.2 if tube == "tape" else 1.3, "label": f"{tube} tube"}
 
 
 def shade_band(axes: Axes, along: Array, result: "xr.Dataset", name: str) -> None:
@@ -154,11 +152,24 @@ def in_shown_units(values: "xr.DataArray") -> Array:
 
 
 def in_words(value: "xr.DataArray") -> str:
-    return f"{shown(value).number(value.item(), 3)} {shown(value).unit}".strip()
+    return shown(value).words(value.item(), 3)
 
 
 def axis_label(values: "xr.DataArray", label: str | None = None) -> str:
     return literal(heading(values, label), 80)
+
+
+def gain_label(values: "xr.DataArray", gain: str) -> str:
+    """A factor that can decide says on which side of 1 a tube pays."""
+    return (
+        f"{axis_label(values)} ({pays_where(gain)})"
+        if gain.removeprefix("overall_") in CRITERIA
+        else axis_label(values)
+    )
+
+
+def pays_where(gain: str) -> str:
+    return f"pays {'below' if gain in BETTER_WHEN_LOW else 'above'} {GAINS[gain].neutral}"
 
 
 def spans_decades(numbers: Array, ratio: float = 30.0) -> bool:

@@ -1,7 +1,8 @@
 """The figure of a sweep: lines along one axis, or maps over two."""
 
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from itertools import cycle
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -13,32 +14,28 @@ from matplotlib.patches import Patch, PathPatch
 from matplotlib.path import Path
 
 from evapsim.arrays import Array, Mask
+from evapsim.catalogue import GAINS, gain_in, gain_of
+from evapsim.checks import Severity
+from evapsim.judging.ranking import Outcome
 from evapsim.output.plots import style
-from evapsim.output.plots.gains import GAINS, gain_name, leading_gains, rivals
 from evapsim.output.plots.maps import draw_map
 from evapsim.output.plots.scales import Scale
 from evapsim.output.plots.slices import Slice, slice_of
-from evapsim.output.summary import models_line
+from evapsim.output.reading import designs_with, leading_gains, rivals, statements_of
+from evapsim.output.summary.lines import models_line
 from evapsim.solver.status import Status
-from evapsim.studies.against_plain import UNEQUAL_OUTLETS
-from evapsim.studies.caveats import CREDIBLE, is_absurd
-from evapsim.studies.model_jumps import STEP_CAUSE
-from evapsim.studies.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr
 
-_TOTALS = {
-    "cop": "COP",
-    "outlet_saturation_temperature": "suction temperature",
-    "duty": "duty",
-    "mean_htc": "mean h",
-    "pressure_drop": "pressure drop",
-    "outlet_quality": "outlet quality",
-    "max_wall_temperature": "hottest inner wall",
-    "charge": "charge",
-    "mass_flow": "refrigerant flow",
-}
+_TOTALS = (
+    *("cop", "outlet_saturation_temperature", "duty", "mean_htc", "pressure_drop", "outlet_quality"),
+    *("max_wall_temperature", "charge", "mass_flow"),
+)
+# These are about the factors, and the duty gained from the same inlet pressure.
+_CAUTIONS = ("contour_on_a_step", "unequal_outlets")
+_MAPPED = (Severity.SERIOUS, Severity.NOT_CREDIBLE)
+_HATCHES = ("\\\\", "||", "--", "oo")
 _UNDECIDED: dict[str, Any] = {"hatch": "..", "facecolor": "none", "edgecolor": "#00000050", "linewidth": 0}
 _MARKED_POINTS = 30
 
@@ -48,19 +45,16 @@ def figures(result: "xr.Dataset", at: Mapping[str, object] | None = None) -> dic
     scales = [Scale.of(part.designs[dim]) for dim in part.dims]
     is_map = len(scales) == 2
     title = f"Sweep of {' and '.join(result[dim].attrs['key'] for dim in part.dims)}"
-    figure, body = style.new_figure(result, title, 7.8, f"Models: {models_line(result)}.")
+    figure, body = style.new_figure(result, title, 7.8, models_line(result))
     leading = leading_gains(result)
-    # These two are about the factors and the duty gained from the same inlet pressure.
-    causes = (STEP_CAUSE, UNEQUAL_OUTLETS) if leading and GAINS[leading[0]].neutral else ()
-    cautions = [text for text in document(result, "warnings") if any(cause in text for cause in causes)]
-    style.caption(body, " ".join(filter(None, [part.remark, _extrapolation(part), _absurdity(part), *cautions])))
+    style.caption(body, " ".join(filter(None, [part.remark, *_cautions(part, leading)])))
     grid = body.subplots(3, 2, sharex=True, sharey=is_map)
     key: list[Artist] = []
     for axes, (name, label) in zip(grid.flat, _panels(part.designs, leading, is_map).items(), strict=True):
         axes.set_label(name)
         xlabel = scales[0].label if axes in grid[-1] else ""
         ylabel = textwrap.fill(scales[1].label, 30) if is_map and axes in grid[:, 0] else ""
-        style.dress(axes, xlabel, ylabel, style.axis_label(result[name], label))
+        style.dress(axes, xlabel, ylabel, label)
         key += draw_map(axes, part, scales, name) if is_map else _draw_lines(axes, part, scales[0], name)
         key += _mark(axes, part, scales, name if is_map and name in leading else "")
         scales[0].apply(axes, "x")
@@ -72,7 +66,7 @@ def figures(result: "xr.Dataset", at: Mapping[str, object] | None = None) -> dic
 
 def _panels(designs: "xr.Dataset", leading: list[str], is_map: bool) -> dict[str, str]:
     """Six variables with their titles. An axis may have taken the place of a total."""
-    tubes = rivals(designs)
+    tubes = designs["tube"].values.tolist()
     if not leading:
         names = list(_TOTALS)[0 if "entropy_per_duty" in designs else 2 :]
     elif GAINS[leading[0]].neutral:
@@ -83,32 +77,30 @@ def _panels(designs: "xr.Dataset", leading: list[str], is_map: bool) -> dict[str
         names += ["overall_pf1", "overall_pf2", "pressure_drop", "mass_flow"]
     panels = {}
     for name in [*names, "pressure_drop", *_TOTALS]:
-        if name in _TOTALS:
-            panels[name] = _TOTALS[name] + f", {designs['tube'].values[0]} tube" * bool(is_map and tubes)
-        elif name:
-            # A line panel holds every tube; a map holds one, so a second rival gets one of the leading gain.
-            for tube, prefix in list(tubes.items())[: 2 if is_map and name == leading[0] else 1]:
-                panels[prefix + name] = f"{tube}: " * (is_map and len(tubes) > 1) + GAINS[name].label
-    return dict([panel for panel in panels.items() if panel[0] in designs.data_vars][:6])
+        # A line panel holds every tube; a map holds one, so each rival gets one of the leading gain.
+        for tube in rivals(designs) if is_map and name in leading[:1] else tubes[:1]:
+            if (variable := gain_of(tube, name) if name in GAINS else name) in designs.data_vars:
+                label = style.gain_label(designs[variable], name)
+                is_named = is_map and len(tubes) > (2 if name in GAINS else 1)
+                panels[variable] = f"{tube}: {label}" if is_named else label
+    return dict(list(panels.items())[:6])
 
 
-def _extrapolation(part: Slice) -> str:
-    return "Every design drawn is an extrapolation: a model is outside its fitted range." * part.is_all_outside
-
-
-def _absurdity(part: Slice) -> str:
-    if "overall_pf1" not in part.designs:
-        return ""
-    factors = [is_absurd(name, part.designs[f"overall_{name}"].transpose(*part.dims).values) for name in CREDIBLE]
-    count = np.count_nonzero(np.logical_or.reduce(factors) & part.out_of_range)
-    return f"Not credible: {count:,} of the designs give a PF1 or PF2 beyond anything measured." if count else ""
+def _cautions(part: Slice, leading: list[str]) -> Iterator[str]:
+    if part.is_all_outside:
+        yield "Every design drawn is an extrapolation: a model is outside its fitted range."
+    for each in statements_of(part.designs):
+        if each.severity == Severity.NOT_CREDIBLE and designs_with(part.designs, [each.code]).any():
+            yield f"Not credible. {each.text}"
+        elif each.code in _CAUTIONS and leading and GAINS[leading[0]].neutral:
+            yield each.text
 
 
 def _draw_lines(axes: Axes, part: Slice, scale: Scale, name: str) -> list[Artist]:
-    designs, gain = part.designs, gain_name(name)
+    designs, gain = part.designs, gain_in(name)
     if gain:
-        lines = {tube: designs[prefix + gain] for tube, prefix in rivals(designs).items()}
-        axes.axhline(GAINS[gain].neutral, color=style.RED, linewidth=0.8, gid="break-even")
+        lines = {tube: designs[gain_of(tube, gain)] for tube in rivals(designs)}
+        axes.axhline(GAINS[gain].neutral or 0, color=style.RED, linewidth=0.8, gid="break-even")
     else:
         lines = {tube: designs[name].sel(tube=tube) for tube in designs["tube"].values}
     axes.margins(y=0.09)
@@ -144,15 +136,18 @@ def _mark(axes: Axes, part: Slice, scales: list[Scale], judged: str) -> list[Art
         "out of range": (part.out_of_range & (not part.is_all_outside), outside),
         f"failed ({causes})": (part.failed, style.FAILED),
     }
-    if f"{judged}_band" in part.designs:
-        low, high = style.band_of(part.designs.transpose(*part.dims, ...), judged)
-        neutral = GAINS[judged].neutral
-        kinds["the evidence cannot decide"] = (low <= neutral) & (high > neutral), _UNDECIDED
+    codes = dict.fromkeys(each.code for each in statements_of(part.designs) if each.severity in _MAPPED)
+    for code, hatch in zip(codes, cycle(_HATCHES), strict=False):
+        mask = designs_with(part.designs, [code]).transpose(*part.dims).values
+        kinds[f"warning: {code.replace('_', ' ')}"] = mask, outside | {"hatch": hatch, "edgecolor": style.ALARM}
+    if f"{judged}_band" in part.designs and "outcome" in part.designs:
+        is_undecided = part.designs["outcome"].transpose(*part.dims).values == Outcome.UNDECIDED
+        kinds["undecided"] = is_undecided, _UNDECIDED
     key: list[Artist] = []
     for label, (mask, look) in kinds.items():
         if mask.any():
             # Along a line, a ribbon at the foot leaves the curves clear.
-            heights = scales[1].edges if is_map else np.array([0, 0.05 if look is outside else 1])
+            heights = scales[1].edges if is_map else np.array([0, 1 if look is style.FAILED else 0.05])
             path = _cover(mask.reshape(len(mask), -1), scales[0].edges, heights)
             transform = axes.transData if is_map else axes.get_xaxis_transform()
             axes.add_artist(PathPatch(path, transform=transform, label=label, zorder=1.2, **look))

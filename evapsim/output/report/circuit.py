@@ -1,17 +1,17 @@
-"""The geometry of the report's drawing of one circuit through the rows of a coil or bank, seen from the tubes' ends."""
+"""The geometry of the report's drawing of one circuit through rows of finned tubes, seen from the tubes' ends."""
 
 from typing import TYPE_CHECKING, NamedTuple
 
-from evapsim.output.display import cells
+from evapsim.output.display import cells, heading
 from evapsim.output.plots.stretches import REGIME_COLOURS, Layout, layouts
-from evapsim.studies.provenance import document
+from evapsim.output.reading import circuitry_of, medium_of
 
 if TYPE_CHECKING:
     import xarray as xr
 
 _MOST_PER_ROW = 8
 _ROW_PITCH, _TUBE_PITCH, _LEFT, _TOP = 52, 26, 100, 52
-_FIGURES = {"duty, kW": "row_duty", "{} in, °C": "row_gas_inlet_temperature", "quality out": "row_outlet_quality"}
+_FIGURES = ("row_duty", "row_gas_inlet_temperature", "row_outlet_quality")
 
 
 class End(NamedTuple):
@@ -41,18 +41,13 @@ class Circuit(NamedTuple):
 
 def circuit_drawing(result: "xr.Dataset") -> Circuit | None:
     """None unless the result is of one design whose circuits pass through the rows."""
-    if result.attrs["kind"] not in ("run", "size", "optimization") or "row" not in result.dims:
+    if result.attrs["kind"] not in ("run", "size", "optimization") or not (circuitry := circuitry_of(result)):
         return None
-    heating = document(result, "case")["heating"]
-    if section := heating.get("coil"):
-        gas, path, count = "air", section["arrangement"], section["circuits"]
-    else:
-        section = heating["finned_bank"]
-        gas, path, count = "gas", section["circuits"], section.get("circuit_count", section["tubes_per_row"])
+    gas, path, count = medium_of(result), circuitry.path, circuitry.circuits
     ran = [tube for tube in layouts(result) if tube.failure is None]
     if path == "parallel" or not ran:
         return None
-    per_row, is_against = section["tubes_per_row"] / count, "against" in path
+    per_row, is_against = circuitry.tubes_per_row / count, path == "against_gas"
     drawn, rows = min(max(round(per_row), 1), _MOST_PER_ROW), list(range(result.sizes["row"]))
     places = [
         (_LEFT + _ROW_PITCH * row, _TOP + _TUBE_PITCH * ((drawn - 1 - place if turn % 2 else place) + row % 2 / 2))
@@ -63,15 +58,16 @@ def circuit_drawing(result: "xr.Dataset") -> Circuit | None:
         Panel(
             tube.tube,
             [End(*place, _colour(tube, (number + 0.5) / len(places))) for number, place in enumerate(places)],
-            {label.format(gas): cells(result[name].sel(tube=tube.tube), 3) for label, name in _FIGURES.items()},
+            {heading(result[name]): cells(result[name].sel(tube=tube.tube), 3) for name in _FIGURES},
         )
         for tube in ran
     ]
+    which = f"One of the {count} equal circuits" if count > 1 else "The circuit"
+    tubes = "1 tube" if per_row == 1 else f"{per_row:.3g} tubes"
+    simplified = "" if drawn == per_row else f", drawn as {drawn}"
     caption = (
-        f"{f'One of the {count} equal circuits' if count > 1 else 'The circuit'}, seen from the tubes' ends. It runs "
-        f"{'against' if is_against else 'with'} the {gas} through {per_row:.3g} tube{'s' * (per_row != 1)} of each row"
-        f"{f', drawn as {drawn}' * (drawn != per_row)}. Each has the colour of the regime at its middle. "
-        "The duties are those of whole rows."
+        f"{which}, seen from the tubes' ends. It runs {'against' if is_against else 'with'} the {gas} through {tubes} "
+        f"of each row{simplified}. Each has the colour of the regime at its middle. The duties are those of whole rows."
     )
     return Circuit(panels, gas, [_LEFT + _ROW_PITCH * row for row in rows], _TOP + _TUBE_PITCH * drawn + 26, caption)
 

@@ -7,6 +7,7 @@ from evapsim.case.reading import read_section
 from evapsim.case.schema import Tube
 from evapsim.correlations.ranges import QUANTITIES
 from evapsim.output.plots.stretches import REGIME_COLOURS, Layout, Stretch, layouts
+from evapsim.output.reading import circuitry_of
 from evapsim.studies.provenance import document
 
 if TYPE_CHECKING:
@@ -61,11 +62,10 @@ def tube_drawing(result: "xr.Dataset") -> Drawing | None:
         drawn_turns = min(half_turns, _MOST_HALF_TURNS * (tape.end - tape.start) / longest)
         caption += f" The tape makes {half_turns:,.{0 if half_turns >= 10 else 1}f} half turns"
         caption += "; fewer are drawn." if drawn_turns < half_turns else "."
-    if bank := case["heating"].get("finned_bank"):
-        is_parallel = bank["circuits"] == "parallel"
-        caption += f" This is one {'tube of the first row' if is_parallel else 'circuit of the bank, laid straight'}."
-    elif "coil" in case["heating"]:
-        caption += " This is one circuit of the coil, laid straight."
+    if circuitry := circuitry_of(result):
+        caption += (
+            f" This is one {'tube of the first row' if circuitry.path == 'parallel' else 'circuit, laid straight'}."
+        )
     return Drawing(
         [_drawn(tube, longest) for tube in tubes],
         [(round(100 * z / longest, 3), f"{z:g} m") for z in ticks],

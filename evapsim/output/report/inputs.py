@@ -3,14 +3,12 @@
 from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 from evapsim.case.keys import locate, quantity_of
 from evapsim.case.models import Models
-from evapsim.everyday_units import ZERO_CELSIUS, Shown
-from evapsim.output.display import Table, shown_as
+from evapsim.catalogue import COEFFICIENT, key_entry
+from evapsim.everyday_units import KELVIN_DIFFERENCE, Shown, shown_in
+from evapsim.output.display import Table
 from evapsim.studies.provenance import document
-from evapsim.studies.variables import key_variable
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -18,17 +16,13 @@ if TYPE_CHECKING:
 _HEADER = ["key", "value", "unit"]
 _DIGITS = 6
 _LONGEST_TABLE = 24
-_CELSIUS, _COEFFICIENT, _KELVIN = Shown("", "°C", offset=ZERO_CELSIUS), Shown("", "W/(m² K)"), Shown("", "K")
-# The options of the studies, which are no keys of a case.
+# The SI units of the studies' options, which are no keys of a case.
 _OPTIONS = {
-    "duty": Shown("", "kW", 1e3),
-    "fin_temperature": _CELSIUS,
-    "gas_temperature": _CELSIUS,
-    "inner_htc": _COEFFICIENT,
-    "max_pressure_drop": Shown("", "kPa", 1e3),
-    "max_saturation_temperature_drop": _KELVIN,
-    "measured_k": _COEFFICIENT,
-    "superheat": _KELVIN,
+    **dict.fromkeys(("fin_temperature", "gas_temperature"), "K"),
+    **dict.fromkeys(("inner_htc", "measured_k"), COEFFICIENT),
+    **dict.fromkeys(("superheat", "max_saturation_temperature_drop"), KELVIN_DIFFERENCE),
+    "duty": "W",
+    "max_pressure_drop": "Pa",
 }
 
 
@@ -69,16 +63,16 @@ def _matters(result: "xr.Dataset", key: str, value: Any) -> bool:
     return any(name in model["parameters"] for model in document(result, "models"))
 
 
-def _shown(key: str) -> Shown:
-    return shown_as(key_variable(key, (), np.zeros(()))[2])
+def _shown(key: str, value: Any) -> Shown:
+    return shown_in(key_entry(key).unit, value or 1e3 if isinstance(value, int | float) else 1e3)
 
 
 def _value(key: str, value: Any) -> tuple[str, str]:
-    quantity, how = quantity_of(key), _shown(key)
+    quantity, how = quantity_of(key), _shown(key, value)
     if not (quantity and quantity.against and isinstance(value, Mapping)):
         return _text(value, how), how.unit
     argument, against = quantity.against
-    along = shown_as({"units": against.symbol})
+    along = shown_in(against.unit)
     points = [
         f"{_text(number, how)} at {_text(place, along)} {along.unit}"
         for place, number in zip(value[argument], value["value"], strict=True)
@@ -100,7 +94,8 @@ def _text(value: Any, how: Shown) -> str:
 
 def _options(options: dict[str, Any]) -> Iterator[list[str]]:
     for key, bounds in options.pop("bounds", {}).items():
-        yield [f"bounds of {key}", " to ".join(_text(bound, _shown(key)) for bound in bounds), _shown(key).unit]
+        how = _shown(key, max(bounds))
+        yield [f"bounds of {key}", " to ".join(_text(bound, how) for bound in bounds), how.unit]
     for name, value in options.items():
-        how = _OPTIONS.get(name, Shown(""))
+        how = shown_in(_OPTIONS[name], value) if name in _OPTIONS else Shown("")
         yield [name.replace("_", " "), _text(value, how), how.unit]

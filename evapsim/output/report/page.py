@@ -5,21 +5,22 @@ import os
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from evapsim.correlations.registry import KINDS
 from evapsim.correlations.sources import NOT_OPENED
 from evapsim.errors import InputError
 from evapsim.files import replacing, with_home
-from evapsim.output.display import Table
-from evapsim.output.headline import AGAINST_PLAIN
-from evapsim.output.listings import KIND_TITLES, model_facts, references
+from evapsim.output.display import Table, presented
+from evapsim.output.listings import model_facts, references
 from evapsim.output.ownership import signature
 from evapsim.output.parts import what_is_left
 from evapsim.output.plots import figures
 from evapsim.output.plots.rendering import own_settings, render
-from evapsim.output.remarks import inlet_line, models_caveat, models_shown
 from evapsim.output.report.circuit import circuit_drawing
 from evapsim.output.report.drawing import tube_drawing
 from evapsim.output.report.inputs import input_tables
 from evapsim.output.summary import summary_tables
+from evapsim.output.summary.design import AGAINST_PLAIN
+from evapsim.output.summary.lines import inlet_lines, models_caveat, models_shown
 from evapsim.studies.provenance import document
 
 if TYPE_CHECKING:
@@ -84,14 +85,14 @@ def _page(result: "xr.Dataset", source: str) -> str:
         signature=signature("report"),
         title=title,
         origin=[part for part in (kind, source) if part not in (title, "")],
-        inlet=inlet_line(result),
+        inlet=" ".join(inlet_lines(result)),
         standing=state.replace(" ", "-"),
         headline="No verdict" if "part" in result.attrs else _HEADLINES[state],
         verdict=result.attrs["verdict"],
         warnings=document(result, "warnings"),
         drawing=tube_drawing(result),
         figures=_images(result),
-        circuit=circuit_drawing(result),
+        circuit=circuit_drawing(presented(result)),
         against_plain=next((table for table in tables if table.title == AGAINST_PLAIN), None),
         has_band="band" in result.dims,
         caveat=models_caveat(result),
@@ -122,6 +123,6 @@ def _property_sources(result: "xr.Dataset") -> Table:
 
 def _models(result: "xr.Dataset") -> list[dict[str, Any]]:
     return [
-        {"name": model["name"], "use": KIND_TITLES[model["kind"]].partition(" (")[0], "facts": model_facts(model)}
+        {"name": model["name"], "use": KINDS[model["kind"]].title, "facts": model_facts(model)}
         for model in models_shown(result)
     ]

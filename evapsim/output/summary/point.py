@@ -81,13 +81,14 @@ def _states(result: "xr.Dataset", tube: str) -> Table:
     counts = np.array(status.shape)
     while counts.prod() > _MOST_STATES:
         counts[counts.argmax()] -= max(counts.max() // 20, 1)
-    title += f" ({counts.prod()} of the {status.size:,} states)" * bool(counts.prod() < status.size)
+    if counts.prod() < status.size:
+        title += f" ({counts.prod()} of the {status.size:,} states)"
     kept = [
         np.linspace(0, size - 1, count).round().astype(int) for size, count in zip(status.shape, counts, strict=True)
     ]
     indices = zip(status.dims, np.meshgrid(*kept, indexing="ij"), strict=True)
     chosen = chosen.isel({dim: xr.Variable("state", index.ravel()) for dim, index in indices})
-    columns = {axis_name(chosen[dim]).replace(" ", "\n"): str(dim) for dim in status.dims}
+    columns = {"\n".join(axis_name(chosen[dim]).split()): str(dim) for dim in status.dims}
     columns |= {"h": "htc", "gradient": "friction_gradient"}
     columns |= {} if tube == "plain" else {"PF1": "pf1", "PF2": "pf2", **_PAIRED}
     table = columns_table(title, {label: chosen[name] for label, name in columns.items()})

@@ -1,26 +1,26 @@
 """Find the keys that a case gives, but that nothing in it reads."""
 
 from collections.abc import Container, Iterable, Iterator
-from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from evapsim.arrays import number
-from evapsim.case.coil import FIN_SHAPE_KEYS
 from evapsim.case.fields import value_at
 from evapsim.case.keys import has_free_name, locate, with_columns
 from evapsim.case.models import PUBLISHED_PARAMETERS
 from evapsim.case.schema import Case
-from evapsim.correlations.bank import bank_model
-from evapsim.correlations.flow import Flow, Parameters
+from evapsim.checks import Severity
+from evapsim.correlations.flow import Parameters
 from evapsim.correlations.flow_pattern import wet_flux_exponent
 from evapsim.correlations.registry import Model, models, user_models
 from evapsim.correlations.two_phase import DEFAULTS, dryout_model, mist_model, parent_of
-from evapsim.inserts.tape import KINDS, is_plain_only
+from evapsim.everyday_units import listed
+from evapsim.inserts import INSERTS
+from evapsim.inserts.tape import MODEL_KINDS, is_plain_only
+from evapsim.judging.statements import Statement
 from evapsim.solver.compressor import is_pump_fed
+from evapsim.solver.problem import Problem
 from evapsim.solver.selection import Selection
-from evapsim.studies.batch import Family
 
 # A result's case names these models whether it used them or not.
 _NAMED_IN_RESULTS = {
@@ -38,7 +38,7 @@ class IdleKey(NamedTuple):
     reason: str
 
 
-def idle_keys(family: Family) -> list[IdleKey]:
+def idle_keys(family: Problem) -> list[IdleKey]:
     """The given keys that have no effect on any of these designs.
 
     A key at its default does not count as given, since a result's case repeats every default.
@@ -46,15 +46,17 @@ def idle_keys(family: Family) -> list[IdleKey]:
     case, selection = with_columns(family.case, family.columns), family.selection
     unread = [
         *_of_the_states(case, selection),
-        *_of_the_wall(case, family),
-        *_of_the_fins(case),
+        *_of_the_wall(case, selection),
+        *family.heating_kind(case, selection.fluid).idle_keys(),
         *_of_the_models(case, selection),
         *_of_the_calibration(case, selection),
     ]
     return [IdleKey(key, reason) for key, reason in dict(unread).items() if _is_given(case, key)]
 
 
-def idle_warnings(families: Iterable[Family], swept: Container[str] = (), tables: tuple[str, ...] = ("",)) -> list[str]:
+def idle_statements(
+    families: Iterable[Problem], swept: Container[str] = (), tables: tuple[str, ...] = ("",)
+) -> Iterator[Statement]:
     """For the keys that are idle in all of a study's families, in those `tables` that it reads as a run does.
 
     A sweep judges its own axes by their results.
@@ -64,17 +66,14 @@ def idle_warnings(families: Iterable[Family], swept: Container[str] = (), tables
     for key, reason in first.items():
         if key.startswith(tables) and key not in swept and all(key in other for other in others):
             by_reason.setdefault(reason, []).append(key)
-    return [
-        f"{' and '.join(keys)} {'has' if len(keys) == 1 else 'have'} no effect: {reason}."
-        for reason, keys in by_reason.items()
-    ]
+    for reason, keys in by_reason.items():
+        text = f"{listed(keys)} {'has' if len(keys) == 1 else 'have'} no effect: {reason}."
+        yield Statement("idle_key", Severity.SERIOUS, text, subject=keys[0], figures={"keys": keys})
 
 
 def faint_key_notes(case: Case, selection: Selection) -> Iterator[str]:
     """For keys that are read, but all but vanish from the models in use."""
     names = [model.name for model in _two_phase_models(selection)]
-    if "kedzierski_lin" in names:
-        yield "kedzierski_lin has no term for microfin.helix_angle, which so acts only where the wall is not boiling."
     for key in ("models.surface_factor", "models.surface_roughness"):
         if "kanizawa" in names and _is_given(case, key):
             yield f"{key} has next to no effect: kanizawa, as published, has almost no nucleate boiling."
@@ -109,54 +108,31 @@ def _of_the_states(case: Case, selection: Selection) -> Reasons:
         yield "models.mixture_correction", f"{fluid.name} is no blend"
 
 
-def _of_the_wall(case: Case, family: Family) -> Reasons:
+def _of_the_wall(case: Case, selection: Selection) -> Reasons:
     if not case.heating.gives_flux and case.heating.wall_temperature is None:
         return
     reason = "the heating is stated at the inner wall"
     if "outer_diameter" not in case.tube.model_fields_set:
         yield "tube.wall_thickness", reason
-    if case.tube.wall_conductivity is not None and not _metal_matters(family):
+    if case.tube.wall_conductivity is not None and not _metal_matters(case, selection):
         yield "tube.wall_conductivity", reason
 
 
-def _metal_matters(family: Family) -> bool:
+def _metal_matters(case: Case, selection: Selection) -> bool:
     """Whether the wall's metal changes how the heat gets round to the wet part of it."""
-    if "wet_flux_exponent" not in _parameters_read(family.selection):
+    if "wet_flux_exponent" not in _parameters_read(selection):
         return False
-    fluid, designs = family.selection.fluid, family.designs()
-    sat = fluid.saturated(designs.inlet_pressure, number(0.5))
-    flow = Flow.of(fluid, sat, designs.passage, np.ones(family.size), designs.parameters)
-    without = replace(flow, parameters=Parameters(None, **vars(designs.parameters) | {"wall_conductivity": None}))
-    return bool(np.any(wet_flux_exponent(flow) != wet_flux_exponent(without)))
-
-
-def _of_the_fins(case: Case) -> Reasons:
-    if coil := case.heating.coil:
-        for fin_type, keys in FIN_SHAPE_KEYS.items():
-            if fin_type != coil.fin_type:
-                yield from ((f"heating.coil.{key}", f"the fins are {coil.fin_type}, not {fin_type}") for key in keys)
-        if coil.rows == 1:
-            yield "heating.coil.arrangement", "there is one row"
-        if np.all(coil.circuits == coil.rows * coil.tubes_per_row):
-            yield "heating.coil.bend_radius", "each circuit is one tube, without a bend"
-    if bank := case.heating.finned_bank:
-        if bank.fin_type != "serrated":
-            for key in ("segment_height", "segment_width"):
-                yield f"heating.finned_bank.{key}", "the fins are solid, not serrated"
-        if bank_model(bank).name != "naess":
-            yield "heating.finned_bank.l_foot", "only naess reads it"
-        count = bank.tubes_per_row if bank.circuit_count is None else bank.circuit_count
-        if np.all(count == bank.rows * bank.tubes_per_row):
-            yield "heating.finned_bank.bend_radius", "each circuit is one tube, without a bend"
-        if bank.rows == 1:
-            yield "heating.finned_bank.circuits", "there is one row"
+    fluid, models = selection.fluid, case.models
+    with_metal = Parameters(models, wall_conductivity=case.tube.wall_conductivity)
+    return bool(np.any(wet_flux_exponent(fluid, with_metal) != wet_flux_exponent(fluid, Parameters(models))))
 
 
 def _of_the_models(case: Case, selection: Selection) -> Reasons:
     chosen = case.models
-    for key in KINDS:
-        if not case.microfin:
-            yield f"models.microfin_{key}", "there is no [microfin]"
+    for kind in INSERTS:
+        if kind.role_prefix and kind.name not in selection.inserts:
+            yield from ((f"models.{role}", f"there is no [{kind.name}]") for role in kind.model_keys())
+    for key in MODEL_KINDS:
         if not case.tape and getattr(chosen, f"plain_{key}") and not is_plain_only(key, getattr(chosen, key)):
             yield f"models.{key}", "there is no [tape]"
     if chosen.dryout_start is not None:

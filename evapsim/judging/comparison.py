@@ -1,0 +1,159 @@
+"""Checks that a tube's gain over the plain one is credible, and that the comparison is fair."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from evapsim.arrays import Array, Mask
+from evapsim.catalogue import gain_of
+from evapsim.checks import Finding, Severity, check
+from evapsim.correlations.flow import GRAVITY
+from evapsim.correlations.flow_pattern import is_stratified
+from evapsim.judging.evidence import Evidence, Tube
+from evapsim.solver.coverage import outside_share
+
+# The published gains and penalties are a few times the plain tube, and no tape lowers friction.
+CREDIBLE = {"pf1": (0.1, 10.0), "pf2": (0.999, 30.0)}
+# Of a rival's flow over the plain tube's, for one outlet state.
+_COLLAPSED = 1.5
+_NOTABLE = 1.2
+
+
+def is_absurd(factor: str, values: Array) -> Mask:
+    low, high = CREDIBLE[factor]
+    return (values < low) | (values > high)
+
+
+@check(
+    Severity.NOT_CREDIBLE,
+    "{model} gives {tubes} {ratio:1} times the plain tube's {what}: an absurd extrapolation outside its range, not a "
+    "prediction. Choose another model.",
+    bit=7,
+    of="rival",
+)
+def absurd_gain(tube: Tube) -> Iterator[Finding]:
+    own, states = tube.insert, tube.at_equal_states
+    for factor, role, model, ratios in (
+        ("pf1", "heat transfer", own.heat_transfer, states.heat_transfer),
+        ("pf2", "friction", own.friction, states.friction),
+    ):
+        decades = np.nan_to_num(np.abs(np.log10(ratios)))
+        worst = np.take_along_axis(ratios, decades.argmax(axis=0)[None], axis=0)[0]
+        # Friction a little below the plain tube's is the edge of a formula, and is judged over the whole tube.
+        where = is_absurd(factor, worst) & (decades.max(axis=0) > 1) & (tube[outside_share(role)] > 0)
+        yield Finding(
+            where, {"model": model, "ratio": worst, "what": role}, decades.max(axis=0), f"{factor}.{model.name}"
+        )
+
+
+@check(
+    Severity.NOT_CREDIBLE,
+    "Under {model} the plain tube starves, and meets the outlet state only at {plain:kg/(m^2 s)}, against "
+    '{own:kg/(m^2 s)} with the tape. Choose models.plain_heat_transfer = "wojtan_wetted", or a smaller bore.',
+    bit=8,
+    of="tape",
+)
+def plain_tube_collapsed(tube: Tube) -> Iterator[Finding]:
+    own, plain = tube["mass_flux"], tube.plain["mass_flux"]
+    where = tube.evidence.variables.get("plain_tube_starved", False) & (own > _COLLAPSED * plain)
+    yield Finding(where, {"model": tube.plain.insert.heat_transfer, "own": own, "plain": plain}, own / plain)
+
+
+@check(
+    Severity.SERIOUS,
+    "This is no fair test: {model} starves the plain tube, whose flow is too slow to wet its top. Choose "
+    'models.plain_heat_transfer = "wojtan_wetted".',
+    bit=9,
+    of="plain",
+    doubt="{model}, which starves the plain tube at so slow a flow",
+    decides=True,
+)
+def plain_tube_starved(tube: Tube) -> Iterator[Finding]:
+    yield Finding(tube.evidence.variables.get("plain_tube_starved", False), {"model": tube.insert.heat_transfer})
+
+
+@check(
+    Severity.CAUTION,
+    "At {mass_flux:kg/(m^2 s)} the plain tube's flow is too slow to wet its top. A smaller bore or fewer circuits may "
+    "gain as much without an insert.",
+    bit=10,
+    of="plain",
+    doubt="a slow plain tube, which fewer circuits may improve as much",
+)
+def plain_tube_stratified(tube: Tube) -> Iterator[Finding]:
+    """Under heating by a temperature, where an insert's gain in h is then a gain in duty."""
+    evidence, mass_flux = tube.evidence, tube["mass_flux"]
+    gains = [each.gain("overall_pf1") for each in evidence.tubes.values() if each.name != "plain"]
+    if gains and not evidence.case.heating.gives_flux:
+        is_told = evidence.variables.get("plain_tube_starved", np.False_)
+        is_slow = is_stratified(evidence.fluid, tube["outlet_pressure"], tube.designs.passage, tube.designs.parameters)
+        yield Finding(is_slow & (np.fmax.reduce(gains) > _NOTABLE) & ~is_told, {"mass_flux": mass_flux}, -mass_flux)
+
+
+@check(
+    Severity.CAUTION,
+    "{model} steps down by up to half below {step:kg/(m^2 s)}, which a real plain tube does not. Across that step the "
+    "tape's gain can change sign: check with another model.",
+    bit=11,
+    of="plain",
+)
+def plain_tube_step(tube: Tube) -> Iterator[Finding]:
+    model = tube.insert.heat_transfer
+    if "tape" in tube.evidence.tubes and model.steps_at_froude is not None:
+        designs = tube.designs
+        sat = tube.evidence.fluid.two_phase(designs.inlet_pressure, designs.inlet_enthalpy)
+        step = sat.liquid_density * np.sqrt(model.steps_at_froude * GRAVITY * designs.passage.diameter)
+        yield Finding(designs.passage.is_horizontal & (tube["mass_flux"] < 1.1 * step), {"model": model, "step": step})
+
+
+@check(
+    Severity.CAUTION,
+    "An end of the band has no solution, and is left blank: with more friction or heat the taped tube fails. "
+    "Leave the design more margin.",
+    bit=12,
+    needs="band",
+)
+def band_unsolved(evidence: Evidence) -> Iterator[Finding]:
+    if "duty_band" in evidence.variables:
+        ran = (evidence.variables["status"] == 0).all(axis=1)
+        yield Finding(ran & np.isnan(evidence.variables["duty_band"]).any(axis=1), tube="tape")
+
+
+@check(
+    Severity.SERIOUS,
+    "The comparison at equal outlet pressure has no solution for {tubes}, and is left blank. State the case by its "
+    "[outlet].",
+    bit=13,
+    of="rival",
+    needs="run",
+    doubt="a comparison at equal suction, which has no solution",
+    decides=True,
+)
+def equal_outlet_unsolved(tube: Tube) -> Iterator[Finding]:
+    for name in ("duty_gain_at_equal_outlet", "length_saved_at_equal_outlet"):
+        if gain_of(tube.name, name) in tube:
+            yield Finding(np.isnan(tube.gain(name)) & (tube.plain["status"] == 0))
+
+
+@check(
+    Severity.REMARK,
+    "Overall {label}, {overall:.2f}, lies outside the local values, {low:.2f} to {high:.2f}. Those are at equal flow "
+    "and quality, while the whole tubes differ in flow or in how much of their length is dry.",
+    of="tape",
+)
+def overall_beyond_local(tube: Tube) -> Iterator[Finding]:
+    for name in ("pf1", "pf2"):
+        overall, local = tube.gain(f"overall_{name}"), tube.gain(name)
+        figures = {"label": name.upper(), "overall": overall, "low": local.min(), "high": local.max()}
+        yield Finding((overall < 0.99 * local.min()) | (overall > 1.01 * local.max()), figures, subject=name)
+
+
+@check(
+    Severity.REMARK,
+    "inlet.quality holds at each tube's own inlet pressure, so the one with more friction is fed {gap:J/kg} warmer. "
+    "For one feed, give inlet.liquid_temperature.",
+)
+def unequal_feeds(evidence: Evidence) -> Iterator[Finding]:
+    if evidence.case.inlet.quality and "inlet_enthalpy" in evidence.variables:
+        gap = np.ptp(evidence.variables["inlet_enthalpy"], axis=1)
+        yield Finding(gap > 500, {"gap": gap})

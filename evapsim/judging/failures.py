@@ -1,0 +1,110 @@
+"""Checks that say why a design has no answer."""
+
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from evapsim.checks import Finding, Severity, check
+from evapsim.judging.evidence import Evidence, Tube
+from evapsim.judging.statements import worded
+from evapsim.solver.problem import FLOW, LENGTH, Goal
+from evapsim.solver.rating import longest_length, pose
+from evapsim.solver.status import CAUSES, Status
+
+_GOALS = {
+    "duty": "a duty of {value:W}",
+    "outlet_quality": "an outlet quality of {value:.4g}",
+    "outlet_superheat": "a superheat of {value:.3g} K",
+    "heating_outlet_temperature": "a leaving temperature of {value:K}",
+}
+_MISSES = "{tubes} cannot reach {wanted}{obstacle}. The nearest is {reached}, at {place}. {advice}"
+_FREEZES = (
+    "In {tubes}, the stream would freeze short of {wanted}: the nearest is {reached}. Evaporate warmer, or raise the "
+    "stream's flow, temperature or glycol concentration."
+)
+
+
+def goal_in_words(total: str, value: float) -> str:
+    return worded(_GOALS[total], {"value": value})
+
+
+def failure_in_words(status: int, position: float) -> dict[str, str]:
+    cause, advice = CAUSES[Status(status)]
+    return {"at": f" at z = {position:.4g} m" if np.isfinite(position) else "", "cause": cause, "advice": advice}
+
+
+@check(Severity.INFEASIBLE, "{reason}", bit=0)
+def refused(evidence: Evidence) -> Iterator[Finding]:
+    """Values that cannot go together. A run raises an error for them instead."""
+    for status, reason in evidence.refusals.items():
+        where = evidence.is_refused & (evidence.variables["status"][:, 0] == status)
+        yield Finding(where, {"reason": reason}, subject=_name(status))
+
+
+@check(Severity.INFEASIBLE, "In {tubes}{at}, {cause}. {advice}", bit=1)
+def failed(evidence: Evidence) -> Iterator[Finding]:
+    for name, tube in evidence.tubes.items():
+        statuses = np.where(evidence.is_refused, 0, tube["status"])
+        for status in np.unique(statuses[statuses != 0]).tolist():
+            where, position = statuses == status, tube["failure_position"]
+            if not _comes_near(tube):
+                explain = partial(_where_it_fails, name)
+                yield Finding(where, {}, -position, _name(status), name, explain=explain)
+            elif (tube["nearest_obstacle"][where] == Status.STREAM_FREEZES).all():
+                yield Finding(where, {}, 0, _name(Status.STREAM_FREEZES), name, _FREEZES, partial(_how_near, name))
+            else:
+                yield Finding(where, {}, 0, _name(status), name, _MISSES, partial(_how_near, name))
+
+
+def _comes_near(tube: Tube) -> bool:
+    """Whether a run has looked along the key that should meet the goal, and found a design there that works."""
+    return "nearest_status" in tube and bool(np.isfinite(tube["nearest_value"]) & (tube["nearest_status"] == 0))
+
+
+def _name(status: int) -> str:
+    return Status(status).name.lower()
+
+
+def _where_it_fails(name: str, design: Evidence) -> dict[str, str]:
+    tube = design.tubes[name]
+    return failure_in_words(tube["status"].item(), tube["failure_position"].item())
+
+
+def _how_near(name: str, design: Evidence) -> dict[str, Any]:
+    tube, goal = design.tubes[name], pose(design.problem, name, design.target).goals[-1]
+
+    def nearest(total: str) -> Any:
+        return tube[f"nearest_{total}"].item()
+
+    is_wet = goal.total == "outlet_superheat" and nearest("outlet_quality") < 1
+    total = "outlet_quality" if is_wet else goal.total
+    places = {LENGTH: ("{at:m}", "value"), FLOW: ("{at:kg/s}", "mass_flow")}
+    place, figure = places.get(goal.key, ("a suction of {at:K}", "outlet_saturation_temperature"))
+    advice = f"Ask for {'more' if nearest('is_beyond') else 'less'}, or change the tube or its heating."
+    freezing_point = design.as_stated[0].freezing_point
+    if freezing_point > -np.inf and nearest("min_outer_wall_temperature") < freezing_point:
+        advice = f"There it would ice up. {advice}"
+    return {
+        "wanted": goal_in_words(goal.total, goal.value.item()),
+        "reached": goal_in_words(total, nearest(total)),
+        "place": worded(place, {"at": nearest(figure)}),
+        "obstacle": _obstacle(design, name, goal),
+        "advice": advice,
+    }
+
+
+def _obstacle(design: Evidence, name: str, goal: Goal) -> str:
+    tube, case = design.tubes[name], design.case
+    if tube["status"] == Status.NOT_CONVERGED:
+        return ", as happens where a model jumps"
+    if tube["nearest_is_beyond"]:
+        return ", as it takes up too much heat"
+    if (beyond := int(tube["nearest_obstacle"].item())) not in (Status.OK, Status.NOT_CONVERGED):
+        return f" before {CAUSES[Status(beyond)][0]}"
+    if goal.key != LENGTH:
+        return ", as the heating has no more to give"
+    if isinstance(case.heating.heat_flux, dict) and np.isclose(tube["nearest_value"], longest_length(case)):
+        return " before the end of the heat-flux table"
+    return ", as more length adds next to nothing"

@@ -1,0 +1,100 @@
+"""Checks for inputs that can be run, but are unlikely to be what was meant."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from evapsim.arrays import number
+from evapsim.case.fields import value_at
+from evapsim.case.trade_units import is_gauge
+from evapsim.case.units import ATMOSPHERE, unit_of
+from evapsim.checks import Finding, Severity, check
+from evapsim.judging.evidence import Evidence
+from evapsim.solver.inlet import (
+    QUALITY_ROUNDING,
+    condenser_bubble_point,
+    liquid_key,
+    liquid_temperature,
+    phase_in_words,
+)
+
+# In K. A condenser with a subcooling circuit gives no more.
+_FREE_SUBCOOLING = 15.0
+# In K, for a bubble point that was copied from a table.
+_ROUNDING = 0.1
+# In Pa. The weather moves the barometer by as much.
+_WEATHER = 3e3
+
+
+@check(
+    Severity.SERIOUS,
+    "{fluid} enters as {phase}, so nothing evaporates. If you know the temperature of the liquid ahead of the "
+    "expansion valve, give it as inlet.liquid_temperature.",
+    bit=21,
+)
+def enters_as_vapour(evidence: Evidence) -> Iterator[Finding]:
+    def phase(design: Evidence) -> dict[str, str]:
+        inlet = design.as_stated[1]
+        return {"phase": phase_in_words(design.fluid, inlet.inlet_pressure, inlet.inlet_enthalpy)}
+
+    designs = evidence.as_stated[1]
+    quality = evidence.fluid.two_phase(designs.inlet_pressure, designs.inlet_enthalpy).quality
+    where = (quality > 1 - QUALITY_ROUNDING) & ~evidence.is_refused
+    yield Finding(where, {"fluid": evidence.fluid.name}, quality, explain=phase)
+
+
+@check(
+    Severity.NOT_CREDIBLE,
+    "inlet.liquid_temperature is {excess:.1f} K above the condenser's bubble point, {bubble:K}, so it is not all "
+    "liquid. Lower it, or give compressor.subcooling.",
+    bit=22,
+)
+def liquid_above_bubble_point(evidence: Evidence) -> Iterator[Finding]:
+    """Liquid above the dew point too is refused."""
+    case = evidence.case
+    if case.compressor and (liquid := case.inlet.liquid_temperature) is not None:
+        bubble = condenser_bubble_point(case, evidence.fluid)
+        is_gliding = (liquid > bubble + _ROUNDING) & (liquid <= case.compressor.condensing_temperature)
+        yield Finding(is_gliding, {"excess": liquid - bubble, "bubble": bubble}, liquid - bubble)
+
+
+@check(
+    Severity.SERIOUS,
+    "The liquid is subcooled by {subcooling:.0f} K, and the COP leaves out the cost of that. Check "
+    "compressor.condensing_temperature, or count the subcooler's power yourself.",
+    bit=23,
+)
+def free_subcooling(evidence: Evidence) -> Iterator[Finding]:
+    case, fluid = evidence.case, evidence.fluid
+    if case.compressor and liquid_key(case):
+        subcooling = condenser_bubble_point(case, fluid) - liquid_temperature(case, fluid)
+        is_fed = case.inlet.enthalpy is None and ~np.greater(number(case.inlet.quality), 0)
+        yield Finding((subcooling > _FREE_SUBCOOLING + _ROUNDING) & is_fed, {"subcooling": subcooling}, subcooling)
+
+
+@check(
+    Severity.SERIOUS,
+    "inlet.subcooling is below the evaporating temperature, as from a pump. For liquid subcooled ahead of an "
+    "expansion valve, give compressor.subcooling in its place.",
+    bit=24,
+)
+def subcooling_in_the_tube(evidence: Evidence) -> Iterator[Finding]:
+    """With a compressor and an outlet that is not stated as wet, the condenser's subcooling is likely meant."""
+    case = evidence.case
+    if case.compressor and case.inlet.subcooling is not None:
+        quality, ratio = (number(value_at(case, f"outlet.{key}")) for key in ("quality", "circulation_ratio"))
+        yield Finding(~((quality < 1) | (ratio > 1)))
+
+
+@check(
+    Severity.SERIOUS,
+    "The refrigerant's gauge pressure is read at sea level, as {read:Pa}. At this air pressure it would be "
+    "{local:Pa}: give the absolute pressure.",
+    bit=25,
+)
+def gauge_at_altitude(evidence: Evidence) -> Iterator[Finding]:
+    case, air = evidence.case, evidence.as_stated[0].barometer
+    for key in ("inlet.pressure", "outlet.pressure"):
+        if is_gauge(unit_of(case.as_typed().get(key))):
+            read = number(value_at(case, key))
+            yield Finding(air < ATMOSPHERE - _WEATHER, {"read": read, "local": read - ATMOSPHERE + air})

@@ -1,0 +1,123 @@
+"""Checks that each model is used within the range of its experiments."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+
+from evapsim.checks import Finding, Severity, check
+from evapsim.correlations.calibrated import in_range, range_misses
+from evapsim.correlations.flow import Flow
+from evapsim.correlations.ranges import Miss
+from evapsim.correlations.registry import KINDS, Model, models
+from evapsim.correlations.two_phase import dryout_model, mist_is_guarded, mist_model
+from evapsim.judging.evidence import Tube
+from evapsim.solver.coverage import ROLES, Use, outside_share, uses
+
+COVERAGE_NEEDED = 0.9
+"""The share of its length over which a model must be in range, or the result is an extrapolation."""
+
+_OUT_OF_RANGE: dict[str, Any] = {
+    "text": "{model} is out of range ({quantities}) along {share:share} of {tubes}. {advice}",
+    "detail": "{phrases}",
+    "of": "tube",
+}
+_EXTRAPOLATED = _OUT_OF_RANGE | {"doubt": "{model}, which is out of range"}
+_BRIEFLY = "{model} is out of range ({quantities}) along {share:share} of {tubes}. That is too little to matter much."
+_GUARDED = Miss("density ratio", "its formula fails at this density ratio, so h after dryout is a guess")
+
+
+@check(Severity.EXTRAPOLATED, bit=2, decides=True, **_EXTRAPOLATED)
+def boiling_out_of_range(tube: Tube) -> Iterator[Finding]:
+    return _outside(tube, ("heat transfer", "plain-tube heat transfer"))
+
+
+@check(Severity.EXTRAPOLATED, bit=3, decides=True, **_EXTRAPOLATED)
+def friction_out_of_range(tube: Tube) -> Iterator[Finding]:
+    return _outside(tube, ("friction", "plain-tube friction"))
+
+
+@check(Severity.EXTRAPOLATED, bit=4, **_EXTRAPOLATED)
+def dryout_out_of_range(tube: Tube) -> Iterator[Finding]:
+    return _outside(tube, ("dryout", "mist"))
+
+
+@check(Severity.EXTRAPOLATED, bit=5, **_EXTRAPOLATED)
+def single_phase_out_of_range(tube: Tube) -> Iterator[Finding]:
+    return _outside(tube, ("liquid", "vapour"))
+
+
+@check(Severity.CAUTION, bit=6, **_OUT_OF_RANGE | {"text": _BRIEFLY})
+def briefly_out_of_range(tube: Tube) -> Iterator[Finding]:
+    return _outside(tube, ROLES, briefly=True)
+
+
+@check(Severity.REMARK, 'Near the range of {model} ("{model.name}"), and counted as in it: {phrases}.', of="tube")
+def near_the_range(tube: Tube) -> Iterator[Finding]:
+    for use, flow in _uses(tube):
+        if not use.is_outside.any() and (near := range_misses(use.model, flow, far=False)):
+            yield Finding(True, {"model": use.model, "phrases": _joined(near)}, subject=_subject(use.model))
+
+
+def _outside(tube: Tube, roles: tuple[str, ...], briefly: bool = False) -> Iterator[Finding]:
+    for role in roles:
+        share, model = tube[outside_share(role)], _model_in(tube, role)
+        is_long = share > 1 - COVERAGE_NEEDED
+        where = (share > 0) & ~is_long if briefly else is_long
+        yield Finding(where, {"model": model, "share": share}, share, _subject(model), explain=partial(_why, role))
+
+
+def _subject(model: Model) -> str:
+    return f"{model.kind}.{model.name}"
+
+
+def _model_in(tube: Tube, role: str) -> Model:
+    own, plain, parameters = tube.insert, tube.plain.insert, tube.designs.parameters
+    by_role = {
+        "heat transfer": own.heat_transfer,
+        "friction": own.friction,
+        "plain-tube heat transfer": plain.heat_transfer,
+        "plain-tube friction": plain.friction,
+        "dryout": dryout_model(parameters),
+        "mist": mist_model(parameters),
+    }
+    return by_role.get(role, own.single_phase)
+
+
+def _why(role: str, tube: Tube) -> dict[str, Any]:
+    for use, flow in _uses(tube):
+        if use.role == role and use.is_outside.any():
+            misses = range_misses(use.model, flow)
+            if role == "mist" and mist_is_guarded(flow).any():
+                misses.append(_GUARDED)
+            # Without a profile the states are only estimated: good enough to name a quantity, but not its value.
+            phrases = f'For "{use.model.name}", {_joined(misses)}.' if "pressure" in tube else ""
+            quantities = ", ".join(dict.fromkeys(miss.quantity for miss in misses))
+            return {"model": use.model, "quantities": quantities, "phrases": phrases, "advice": _advice(use, flow)}
+    return {"quantities": "between the nodes", "phrases": "", "advice": "Run it with more solver.cells to see where."}
+
+
+def _joined(misses: list[Miss]) -> str:
+    return "; ".join(miss.phrase for miss in misses)
+
+
+def _uses(tube: Tube) -> Iterator[tuple[Use, Any]]:
+    """Of one design, each with its flow cut to where the model applies."""
+    site = tube.site()
+    for use in uses(tube.evidence.problem.selection, site):
+        flow = use.flow
+        if isinstance(flow, Flow):
+            # Messages name the true flux, even where it is zero.
+            flow = replace(flow, heat_flux=site.htc_guess[use.places]).take(use.applies)
+        yield use, flow
+
+
+def _advice(use: Use, flow: Any) -> str:
+    if isinstance(flow, Flow):
+        others = [each.name for each in models(use.model.kind) if np.mean(in_range(each, flow)) >= COVERAGE_NEEDED]
+        if others := [name for name in others if name != use.model.name]:
+            choices = " or ".join(f'"{name}"' for name in others[:2])
+            return f"Check with {KINDS[use.model.kind].key} = {choices}."
+    return "No other model covers it, so only a test can tell."

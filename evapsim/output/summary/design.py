@@ -1,0 +1,99 @@
+"""The tables of one design: its tubes' totals, each tube against the plain one, and its rows."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from evapsim.catalogue import FACTORS, TOTALS, gain_of, rows, totals
+from evapsim.everyday_units import Shown
+from evapsim.output.display import Table, band_cell, by_label, cells, columns_table, heading, quantities_table, shown
+from evapsim.output.reading import has_one_inlet_pressure, medium_of, owners_gains, rivals
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+AGAINST_PLAIN = "Whole tube over plain"
+OVERALL = [f"overall_{name}" for name in FACTORS]
+
+_FAILURE = ("status", "failure_position")
+_BRIEF = ("length", "duty", "mass_flow", "mass_flux", "outlet_saturation_temperature", "pressure_drop", "cop")
+_BRIEF_UNDER_A_FLUX = ("max_wall_temperature", "dryout_position")
+_UNLISTED = (*_FAILURE, "heat_transfer_coverage", "friction_coverage")
+_OF_WHAT = {"overall_pf1": "PF1 (mean h)", "overall_pf2": "PF2 (friction)"}
+_PER_CENT = Shown("", scale=0.01, decimals=1, is_signed=True)
+
+
+def tables(result: "xr.Dataset", brief: bool) -> Iterator[Table]:
+    has_failed = bool(result["status"].any())
+    names = _brief_totals(result) if brief else [name for name in totals() if name not in _UNLISTED]
+    names = [*_FAILURE, *names] if has_failed else names
+    found = [result[name] for name in names if name in result and np.isfinite(result[name]).any()]
+    is_unequal = "heating_temperature" in result and result.sizes["tube"] > 1 and has_one_inlet_pressure(result)
+    if brief:
+        columns = {"Same inlet\npressure" if is_unequal else "Tube": cells(result["tube"])}
+        yield Table.of_columns(
+            "", columns | {f"{shown(each).short}\n{shown(each).unit}": cells(each) for each in found}
+        )
+    else:
+        yield quantities_table(
+            "Tubes, from one inlet pressure" if is_unequal else "Tubes", cells(result["tube"]), found
+        )
+    if not has_failed:
+        yield against_plain(result, brief)
+    if "row" in result.dims and not brief:
+        yield from _rows(result)
+
+
+def _brief_totals(result: "xr.Dataset") -> list[str]:
+    """A heating's own totals are among them if it gives them a label."""
+    names = [*_BRIEF, *(name for name, each in totals().items() if each.label and name not in TOTALS)]
+    if (result["outlet_quality"] < 1).any():
+        names.append("outlet_quality")
+    if (result["outlet_superheat"] > 0).any():
+        names.append("outlet_superheat")
+    if "row" not in result.dims:
+        names.append("mean_htc")
+    if "heating_temperature" not in result:
+        names += _BRIEF_UNDER_A_FLUX
+    return [name for name in totals() if name in names]
+
+
+def against_plain(result: "xr.Dataset", brief: bool) -> Table:
+    """A row for each rival and for its band; in full, also for each published model in range."""
+    gains, lines = OVERALL if brief else [*owners_gains(result), *OVERALL], []
+    has_entropy = "entropy_per_duty" in result and not brief
+    header = [""]
+    for tube in rivals(result):
+        own = [gain_of(tube, gain) for gain in gains]
+        header = ["", *(_OF_WHAT.get(gain) or heading(result[name]) for gain, name in zip(gains, own, strict=True))]
+        lines.append([tube, *(cells(result[name])[0] for name in own)])
+        if has_entropy:
+            entropy = result["entropy_per_duty"]
+            lines[-1].append(_PER_CENT.number(float(entropy.sel(tube=tube) / entropy.sel(tube="plain") - 1)))
+        if f"{own[0]}_band" in result:
+            lines.append(["  its band", *(band_cell(result, name) for name in own)])
+        if f"published_{own[0]}" in result and not brief:
+            lines += _published(result, own)
+    if has_entropy:
+        header.append("entropy per watt, %")
+    return Table(AGAINST_PLAIN, header, [[*line, ""][: len(header)] for line in lines])
+
+
+def published_pairs(result: "xr.Dataset") -> list[str]:
+    """The names of the published models whose answers stand beside the result's own."""
+    models = (result[f"published_{key}_model"].values.tolist() for key in ("heat_transfer", "pressure_drop"))
+    return [" + ".join(pair) for pair in zip(*models, strict=True)] if "published" in result.dims else []
+
+
+def _published(result: "xr.Dataset", names: list[str]) -> list[list[str]]:
+    labels = [f"  by {pair}" for pair in published_pairs(result)]
+    return [list(line) for line in zip(labels, *(cells(result[f"published_{name}"]) for name in names), strict=True)]
+
+
+def _rows(result: "xr.Dataset") -> Iterator[Table]:
+    names = ["row", *(name for name, each in rows().items() if each.label and name in result)]
+    for tube in result["tube"].values:
+        if not (own := result.sel(tube=tube))["status"]:
+            title = f"Rows with the {tube} tube, from the {medium_of(result)} inlet"
+            yield columns_table(title, by_label(*(own[name] for name in names)))
