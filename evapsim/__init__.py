@@ -19,8 +19,8 @@ if TYPE_CHECKING:
     from evapsim.output.hdf5 import load_result, save_result
     from evapsim.output.plots import plot
     from evapsim.output.report import report
-    from evapsim.studies.bank_rating import rate_bank
-    from evapsim.studies.batch import load_case
+    from evapsim.studies.bank import rate_bank
+    from evapsim.studies.common.batch import load_case
     from evapsim.studies.compare import compare
     from evapsim.studies.optimize import optimize
     from evapsim.studies.point import point
@@ -62,12 +62,12 @@ _HOMES = {
     "calibrate": "measurements.calibration",
     "compare": "studies.compare",
     "example": "case.reading",
-    "load_case": "studies.batch",
+    "load_case": "studies.common.batch",
     "load_result": "output.hdf5",
     "optimize": "studies.optimize",
     "plot": "output.plots",
     "point": "studies.point",
-    "rate_bank": "studies.bank_rating",
+    "rate_bank": "studies.bank",
     "register": "correlations.registry",
     "report": "output.report",
     "save_result": "output.hdf5",

@@ -6,7 +6,7 @@ import numpy as np
 
 from evapsim.case.keys import quantity_of
 from evapsim.case.units import symbol_of
-from evapsim.correlations.pattern_map import FlowPattern
+from evapsim.correlations.plain.pattern_map import FlowPattern
 from evapsim.everyday_units import KELVIN_DIFFERENCE, SHARE, Variable
 from evapsim.heating import HEATINGS
 from evapsim.inserts import INSERTS

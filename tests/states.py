@@ -4,7 +4,7 @@ import numpy as np
 
 from evapsim.case.schema import Microfin
 from evapsim.correlations.flow import Flow, Parameters, Passage
-from evapsim.correlations.microfin_geometry import Microfins
+from evapsim.correlations.microfin.geometry import Microfins
 from evapsim.properties import load_fluid
 
 # Those of the tube in NIST Technical Note 2224, whose root diameter is 8.92 mm.

@@ -7,8 +7,8 @@ import xarray as xr
 from page_text import DATA, number, table
 
 import evapsim
+from evapsim.correlations.dry_wall.mist import wall_over_superheated_mist
 from evapsim.correlations.flow import Flow, Parameters, Passage
-from evapsim.correlations.mist import wall_over_superheated_mist
 from evapsim.properties import load_fluid
 
 FOR_WATER = {"dryout": "biasi", "mist": "groeneveld_delorme"}

@@ -138,7 +138,7 @@ def show(
     from evapsim.output.json_export import result_summary
     from evapsim.output.summary import is_abridged, summary_tables
     from evapsim.output.summary.lines import inlet_lines, note_lines
-    from evapsim.studies.provenance import document
+    from evapsim.studies.common.provenance import document
 
     verdict, standing = result.attrs["verdict"], result.attrs["standing"]
     if as_json:

@@ -61,6 +61,6 @@ def case_tables(path: Path, settings: list[str] | None) -> dict[str, Any]:
 
 
 def checked_case(path: Path, settings: list[str] | None) -> "Case":
-    from evapsim.studies.batch import load_case
+    from evapsim.studies.common.batch import load_case
 
     return load_case(path, overrides(settings))

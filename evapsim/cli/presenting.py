@@ -104,7 +104,7 @@ def _checked_output(output: Path, source: Path, kind: str, force: bool) -> Path:
 
 def _announce(whole: "xr.Dataset", kind: str, output: Path, as_json: bool) -> None:
     from evapsim.output.parts import what_is_left
-    from evapsim.studies.provenance import document
+    from evapsim.studies.common.provenance import document
 
     with what_is_left(whole) as result:
         verdict, warnings = result.attrs["verdict"], document(result, "warnings")

@@ -38,8 +38,8 @@ def sweep(
     force: options.Force = False,
 ) -> None:
     """Run a grid of designs. An interrupted sweep resumes when it is run again."""
-    from evapsim.studies.checkpoint import Checkpoint
-    from evapsim.studies.grid import Grid
+    from evapsim.studies.execution.checkpoint import Checkpoint
+    from evapsim.studies.execution.grid import Grid
     from evapsim.studies.sweep import HOW_TO_RESUME, run_grid
 
     grid = Grid(options.case_tables(case, settings), options.assignments("--vary", vary) or None, profiles, None, band)
@@ -190,7 +190,7 @@ def bank(
     force: options.Force = False,
 ) -> None:
     """Rate the gas side of a finned bank under every model."""
-    from evapsim.studies.bank_rating import rate_bank
+    from evapsim.studies.bank import rate_bank
 
     tables = options.case_tables(case, settings)
     delivery = Delivery.prepare("bank", case, output, csv, plot, as_json, force)

@@ -1,7 +1,12 @@
 """The published models, as pure array functions. Importing this package fills the registry."""
 
-# isort: off
+# ruff: noqa: F401, I001
 # Parents come before the models that are built on them.
-from evapsim.correlations import plain_boiling, general_boiling, flow_pattern, plain_friction  # noqa: F401
-from evapsim.correlations import swirl, tape_boiling, tape_friction, void_fraction, dryout, mist, mixtures  # noqa: F401
-from evapsim.correlations import microfin, bends, bank, coil  # noqa: F401
+from evapsim.correlations.plain import boiling, general_boiling, flow_pattern, friction
+from evapsim.correlations.tape import swirl, boiling as tape_boiling, friction as tape_friction
+from evapsim.correlations.supporting import void_fraction
+from evapsim.correlations.dry_wall import dryout, mist
+from evapsim.correlations.supporting import mixtures
+from evapsim.correlations.microfin import models
+from evapsim.correlations.supporting import bends
+from evapsim.correlations import bank, coil

@@ -8,14 +8,15 @@ import numpy as np
 
 from evapsim.arrays import Array, Mask, clip
 from evapsim.case.models import WITHOUT_DEFAULT
-from evapsim.correlations import mist, swirl
 from evapsim.correlations.calibrated import evaluate, in_range, scaled
-from evapsim.correlations.dryout import DryoutLimits
+from evapsim.correlations.dry_wall import mist
+from evapsim.correlations.dry_wall.dryout import DryoutLimits
 from evapsim.correlations.flow import Flow, Parameters
 from evapsim.correlations.memory import remembered
-from evapsim.correlations.mixtures import silver_bell_ghaly
 from evapsim.correlations.registry import KINDS, Model, find
-from evapsim.correlations.single_phase import tape_enhancement
+from evapsim.correlations.supporting.mixtures import silver_bell_ghaly
+from evapsim.correlations.supporting.single_phase import tape_enhancement
+from evapsim.correlations.tape import swirl
 from evapsim.properties import Fluid
 
 DEFAULTS = {kind: facts.default for kind, facts in KINDS.items() if facts.default}

@@ -17,7 +17,7 @@ from evapsim.case.schema import Case
 from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.fault_list import FaultList
 from evapsim.correlations.registry import Model, find
-from evapsim.correlations.single_phase import annulus
+from evapsim.correlations.supporting.single_phase import annulus
 from evapsim.errors import InputError
 from evapsim.heating.outside import LEAVING_TEMPERATURE, medium_faults, wall_of
 from evapsim.properties import Fluid, Medium, load_medium

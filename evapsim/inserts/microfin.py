@@ -10,7 +10,7 @@ from evapsim.arrays import Array, Mask
 from evapsim.case.schema import Case
 from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.flow import Passage
-from evapsim.correlations.microfin_geometry import Microfins, microfin_faults
+from evapsim.correlations.microfin.geometry import Microfins, microfin_faults
 from evapsim.correlations.registry import KINDS, Kind, Model, find, models
 from evapsim.correlations.two_phase import DEFAULTS, boiling_htc, in_range
 from evapsim.inserts.insert import Insert

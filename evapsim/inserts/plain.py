@@ -6,7 +6,7 @@ from typing import Self
 from evapsim.case.schema import Case
 from evapsim.correlations.flow import Parameters
 from evapsim.correlations.registry import Model, find
-from evapsim.correlations.swirl import plain_boiling_name
+from evapsim.correlations.tape.swirl import plain_boiling_name
 from evapsim.correlations.two_phase import DEFAULTS, parent_of
 from evapsim.errors import InputError
 from evapsim.inserts.insert import Insert

@@ -12,7 +12,7 @@ from evapsim.case.schema import Case
 from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.flow import THICKEST_TAPE, Parameters, Passage
 from evapsim.correlations.registry import KINDS, Kind, Model, find, models
-from evapsim.correlations.swirl import (
+from evapsim.correlations.tape.swirl import (
     GOOD_FRICTION,
     GOOD_HTC,
     HIGHEST_MEASURED_GAIN,

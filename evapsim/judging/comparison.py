@@ -8,7 +8,7 @@ from evapsim.arrays import Array, Mask
 from evapsim.catalogue import gain_of
 from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.flow import GRAVITY
-from evapsim.correlations.flow_pattern import is_stratified
+from evapsim.correlations.plain.flow_pattern import is_stratified
 from evapsim.judging.evidence import Evidence, Tube
 from evapsim.solver.coverage import outside_share
 

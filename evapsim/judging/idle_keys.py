@@ -11,7 +11,7 @@ from evapsim.case.models import PUBLISHED_PARAMETERS
 from evapsim.case.schema import Case
 from evapsim.checks import Severity
 from evapsim.correlations.flow import Parameters
-from evapsim.correlations.flow_pattern import wet_flux_exponent
+from evapsim.correlations.plain.flow_pattern import wet_flux_exponent
 from evapsim.correlations.registry import Model, models, user_models
 from evapsim.correlations.two_phase import DEFAULTS, dryout_model, mist_model, parent_of
 from evapsim.everyday_units import listed

@@ -10,7 +10,7 @@ from evapsim.arrays import Array, Mask
 from evapsim.case.models import Models
 from evapsim.catalogue import variable
 from evapsim.correlations.flow import Parameters
-from evapsim.correlations.flow_pattern import wet_flux_exponent
+from evapsim.correlations.plain.flow_pattern import wet_flux_exponent
 from evapsim.correlations.ranges import Fitted
 from evapsim.correlations.two_phase import predict
 from evapsim.errors import InputError
@@ -24,7 +24,7 @@ from evapsim.measurements.scores import statistics
 from evapsim.measurements.snippet import models_toml, read_models
 from evapsim.measurements.tables import Source, TableLike
 from evapsim.measurements.target import Target, choose_target
-from evapsim.studies.provenance import stamp
+from evapsim.studies.common.provenance import stamp
 
 if TYPE_CHECKING:
     import xarray as xr

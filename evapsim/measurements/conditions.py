@@ -9,13 +9,13 @@ from evapsim.arrays import Index, Mask
 from evapsim.case.models import Models
 from evapsim.case.schema import Case, Microfin
 from evapsim.correlations.flow import ROUGHEST_WALL, THICKEST_TAPE, bore_area
-from evapsim.correlations.microfin_geometry import Microfins, microfin_faults
+from evapsim.correlations.microfin.geometry import Microfins, microfin_faults
 from evapsim.errors import InputError
 from evapsim.measurements.rows import Rows, first_given
 from evapsim.measurements.saturation import settle_pressure
 from evapsim.measurements.tables.quantities import FINS, SATURATION_TEMPERATURES
 from evapsim.properties import Fluid, load_fluid
-from evapsim.studies.batch import load_case
+from evapsim.studies.common.batch import load_case
 
 REQUIRED = ("fluid", "diameter", ("mass_flux", "mass_flow"), ("pressure", "reduced_pressure", *SATURATION_TEMPERATURES))
 OPTIONAL = ("label", "run", "twist_ratio", "tape_thickness", "inclination", "roughness", *FINS)

@@ -18,7 +18,7 @@ from evapsim.measurements.points import flows
 from evapsim.measurements.rows import Rows, first_given
 from evapsim.measurements.runs import check_heat_balance, one_row_each, quality_gain
 from evapsim.measurements.scores import statistics, subsets_of
-from evapsim.studies.provenance import stamp
+from evapsim.studies.common.provenance import stamp
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -11,7 +11,7 @@ from evapsim.case.models import Models
 from evapsim.catalogue import PROFILE, attributes
 from evapsim.correlations.calibrated import range_of
 from evapsim.correlations.flow import Parameters
-from evapsim.correlations.flow_pattern import wet_flux_exponent
+from evapsim.correlations.plain.flow_pattern import wet_flux_exponent
 from evapsim.correlations.registry import Model, find, models
 from evapsim.correlations.two_phase import (
     dryout_model,
@@ -26,7 +26,7 @@ from evapsim.measurements.rows import Rows, account
 from evapsim.measurements.scores import ranks
 from evapsim.measurements.snippet import stated_keys
 from evapsim.solver.selection import Selection
-from evapsim.studies.provenance import case_notes, describe_models
+from evapsim.studies.common.provenance import case_notes, describe_models
 
 Variables: TypeAlias = dict[str, tuple[tuple[str, ...], Array, dict[str, Any]]]
 

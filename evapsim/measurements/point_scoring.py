@@ -16,7 +16,7 @@ from evapsim.measurements.points import MEASURANDS, Measurand, flows, regimes
 from evapsim.measurements.rows import Rows
 from evapsim.measurements.scores import ranks, statistics, subsets_of
 from evapsim.solver.status import Regime
-from evapsim.studies.provenance import stamp
+from evapsim.studies.common.provenance import stamp
 
 if TYPE_CHECKING:
     import xarray as xr

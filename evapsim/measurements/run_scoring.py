@@ -23,8 +23,8 @@ from evapsim.measurements.runs import WALL, RunTables, check_heat_balance, one_r
 from evapsim.measurements.scores import statistics, subsets_of
 from evapsim.measurements.tables.quantities import FINS
 from evapsim.solver.status import Regime
-from evapsim.studies.batch import Family
-from evapsim.studies.provenance import models_in_use, stamp
+from evapsim.studies.common.batch import Family
+from evapsim.studies.common.provenance import models_in_use, stamp
 
 if TYPE_CHECKING:
     import xarray as xr

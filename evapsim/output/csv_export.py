@@ -13,7 +13,7 @@ from evapsim.arrays import Array
 from evapsim.case.keys import variable_name
 from evapsim.files import replacing
 from evapsim.output.display import flag_names
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -11,7 +11,7 @@ from evapsim.files import replacing, with_home
 from evapsim.output.full_disk import UnfailingFile
 from evapsim.output.workbook import SPREADSHEET_SUFFIXES
 from evapsim.result_file import check_format, is_hdf5, unreadable
-from evapsim.studies.provenance import standing_by_range
+from evapsim.studies.common.provenance import standing_by_range
 
 if TYPE_CHECKING:
     import xarray as xr

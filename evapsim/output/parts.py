@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 from evapsim.case.keys import variable_name
 from evapsim.errors import InputError
 from evapsim.inserts import INSERTS
-from evapsim.studies.provenance import document, standing_by_range
+from evapsim.studies.common.provenance import document, standing_by_range
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -13,7 +13,7 @@ from evapsim.checks import Severity
 from evapsim.heating import HEATINGS
 from evapsim.judging.ranking import deciding_gain
 from evapsim.judging.statements import Statement
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -13,7 +13,7 @@ from evapsim.measurements.points import MEASURANDS
 from evapsim.measurements.rows import spans
 from evapsim.measurements.scores import BANDS
 from evapsim.output.display import Table, columns_table
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 
 from evapsim.arrays import Array, Batch, Index, Mask, clip, merge, pick
-from evapsim.correlations.bends import paliwoda
 from evapsim.correlations.flow import LOWEST_HEAT_FLUX, Flow, Passage, SinglePhaseFlow
-from evapsim.correlations.plain_boiling import subcooled_boiling
+from evapsim.correlations.plain.boiling import subcooled_boiling
+from evapsim.correlations.supporting.bends import paliwoda
 from evapsim.inserts import Insert
 from evapsim.properties import Fluid
 from evapsim.roots import fixed_point

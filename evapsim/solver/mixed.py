@@ -10,8 +10,8 @@ from typing import Any
 import numpy as np
 
 from evapsim.arrays import Array, Index
-from evapsim.correlations import dryout
-from evapsim.correlations.dryout import DryoutLimits
+from evapsim.correlations.dry_wall import dryout
+from evapsim.correlations.dry_wall.dryout import DryoutLimits
 from evapsim.correlations.flow import Flow, SinglePhaseFlow
 from evapsim.correlations.registry import Model
 from evapsim.correlations.two_phase import (

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from evapsim.arrays import Array, Record
-from evapsim.correlations.pattern_map import FlowPattern, flow_pattern
+from evapsim.correlations.plain.pattern_map import FlowPattern, flow_pattern
 from evapsim.solver.coverage import uncovered
 from evapsim.solver.designs import Designs
 from evapsim.solver.local import Site, evaluate, phase_of

@@ -29,10 +29,10 @@ from evapsim.judging.verdict import gravest_doubt, hangs_on, worth_of
 from evapsim.solver.inlet import stated_inlet
 from evapsim.solver.selection import Selection
 from evapsim.solver.status import blank_value
-from evapsim.studies.against_plain import evaluate, evaluate_each, fixes_inlet_pressure
-from evapsim.studies.batch import Family, load_case
-from evapsim.studies.executors import Job, available_cores, run_jobs
-from evapsim.studies.provenance import (
+from evapsim.studies.common.against_plain import evaluate, evaluate_each, fixes_inlet_pressure
+from evapsim.studies.common.batch import Family, load_case
+from evapsim.studies.execution.executors import Job, available_cores, run_jobs
+from evapsim.studies.common.provenance import (
     case_notes,
     dataset,
     describe_models,

@@ -22,10 +22,10 @@ from evapsim.judging.ranking import CRITERIA
 from evapsim.judging.statements import Statement, gravest_first
 from evapsim.judging.verdict import called
 from evapsim.solver.status import Status
-from evapsim.studies.against_plain import fixes_inlet_pressure
-from evapsim.studies.batch import Family, load_case
+from evapsim.studies.common.against_plain import fixes_inlet_pressure
+from evapsim.studies.common.batch import Family, load_case
+from evapsim.studies.common.search import Search, non_dominated, read_bounds, within_ranges
 from evapsim.studies.run import result_of, run_of
-from evapsim.studies.search import Search, non_dominated, read_bounds, within_ranges
 from evapsim.studies.size import at_length, read_target
 
 if TYPE_CHECKING:

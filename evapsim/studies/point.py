@@ -18,11 +18,11 @@ from evapsim.errors import InputError
 from evapsim.judging.idle_keys import idle_statements
 from evapsim.solver.inlet import describe_inlet
 from evapsim.solver.status import Regime, Status, blank_value
-from evapsim.studies.batch import Family
-from evapsim.studies.grid import Grid
-from evapsim.studies.local_states import FRICTION, PAIRED, SIDES, LocalStates, tube_of
-from evapsim.studies.point_findings import point_notes, point_standing, point_verdict, point_warnings
-from evapsim.studies.provenance import case_notes, describe_models, stamp, with_models_named
+from evapsim.studies.common.batch import Family
+from evapsim.studies.common.provenance import case_notes, describe_models, stamp, with_models_named
+from evapsim.studies.execution.grid import Grid
+from evapsim.studies.local.findings import point_notes, point_standing, point_verdict, point_warnings
+from evapsim.studies.local.states import FRICTION, PAIRED, SIDES, LocalStates, tube_of
 
 if TYPE_CHECKING:
     import xarray as xr

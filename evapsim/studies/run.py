@@ -22,9 +22,9 @@ from evapsim.solver.compressor import is_pump_fed
 from evapsim.solver.inlet import describe_inlet
 from evapsim.solver.rating import Wanted
 from evapsim.solver.status import Regime
-from evapsim.studies.against_plain import evaluate
-from evapsim.studies.batch import Family, load_case
-from evapsim.studies.provenance import (
+from evapsim.studies.common.against_plain import evaluate
+from evapsim.studies.common.batch import Family, load_case
+from evapsim.studies.common.provenance import (
     case_notes,
     dataset,
     describe_models,
@@ -33,7 +33,7 @@ from evapsim.studies.provenance import (
     stamp,
     with_models_named,
 )
-from evapsim.studies.published import published_answers, published_remarks
+from evapsim.studies.common.published import published_answers, published_remarks
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -14,7 +14,7 @@ from evapsim.errors import InfeasibleError, InputError
 from evapsim.judging.failures import goal_in_words
 from evapsim.solver.problem import enthalpy_rise
 from evapsim.solver.rating import Wanted
-from evapsim.studies.batch import Family, load_case
+from evapsim.studies.common.batch import Family, load_case
 from evapsim.studies.run import result_of, run_of
 
 if TYPE_CHECKING:

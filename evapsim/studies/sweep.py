@@ -22,12 +22,8 @@ from evapsim.judging.ranking import deciding_gain
 from evapsim.judging.statements import Statement, gravest_first, pooled
 from evapsim.solver.inlet import stated_inlet
 from evapsim.solver.status import blank_value
-from evapsim.studies.against_plain import fixes_inlet_pressure, has_band
-from evapsim.studies.checkpoint import Checkpoint
-from evapsim.studies.cluster import WorkersLostError
-from evapsim.studies.executors import available_cores, run_jobs
-from evapsim.studies.grid import Grid
-from evapsim.studies.provenance import (
+from evapsim.studies.common.against_plain import fixes_inlet_pressure, has_band
+from evapsim.studies.common.provenance import (
     case_notes,
     dataset,
     describe_models,
@@ -36,6 +32,10 @@ from evapsim.studies.provenance import (
     stamp,
     with_models_named,
 )
+from evapsim.studies.execution.checkpoint import Checkpoint
+from evapsim.studies.execution.cluster import WorkersLostError
+from evapsim.studies.execution.executors import available_cores, run_jobs
+from evapsim.studies.execution.grid import Grid
 
 if TYPE_CHECKING:
     import xarray as xr

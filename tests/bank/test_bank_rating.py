@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from pytest import approx
 
 from evapsim.errors import InputError
-from evapsim.studies.bank_rating import rate_bank
+from evapsim.studies.bank import rate_bank
 
 
 def case(tube=TUBE, **changes):

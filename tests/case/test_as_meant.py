@@ -8,7 +8,7 @@ from CoolProp.CoolProp import HAPropsSI, PropsSI
 import evapsim
 from evapsim.case.axes import read_axes
 from evapsim.case.reading import read_case
-from evapsim.studies.batch import Family
+from evapsim.studies.common.batch import Family
 
 CYCLE = {
     "fluid": "R410A",

@@ -13,9 +13,9 @@ import evapsim
 from evapsim.case.keys import locate, with_values
 from evapsim.case.reading import read_case, read_mapping
 from evapsim.case.schema import Case
-from evapsim.studies.against_plain import evaluate
-from evapsim.studies.batch import Family
-from evapsim.studies.provenance import with_models_named
+from evapsim.studies.common.against_plain import evaluate
+from evapsim.studies.common.batch import Family
+from evapsim.studies.common.provenance import with_models_named
 
 FLUX = {
     "fluid": "R134a",

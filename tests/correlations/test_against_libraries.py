@@ -11,9 +11,9 @@ import pytest
 from scipy.optimize import brentq
 from states import flow_at
 
-from evapsim.correlations.plain_boiling import chen, chen_enhancement, cooper, liquid_htc, liu_winterton
+from evapsim.correlations.plain.boiling import chen, chen_enhancement, cooper, liquid_htc, liu_winterton
 from evapsim.correlations.registry import find
-from evapsim.correlations.single_phase import darcy_factor, gnielinski_nusselt
+from evapsim.correlations.supporting.single_phase import darcy_factor, gnielinski_nusselt
 from evapsim.correlations.two_phase import friction_gradient
 
 FLUIDS = [("R134a", 278.15), ("R717", 263.15), ("R744", 273.15), ("Water", 450.0)]

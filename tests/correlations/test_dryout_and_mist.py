@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from states import flow_at
 
-from evapsim.correlations.dryout import wojtan as dryout
-from evapsim.correlations.mist import wojtan as mist
+from evapsim.correlations.dry_wall.dryout import wojtan as dryout
+from evapsim.correlations.dry_wall.mist import wojtan as mist
 from evapsim.correlations.registry import find
 from evapsim.correlations.two_phase import boiling_htc, heat_transfer
 

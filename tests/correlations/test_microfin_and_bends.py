@@ -7,13 +7,14 @@ import numpy as np
 import pytest
 from states import NIST_FINS, flow_at
 
-from evapsim.correlations import microfin, two_phase
-from evapsim.correlations.bends import paliwoda
+from evapsim.correlations import two_phase
 from evapsim.correlations.flow import SinglePhaseFlow, bore_area
-from evapsim.correlations.microfin_geometry import Microfins, microfin_faults
-from evapsim.correlations.mixtures import silver_bell_ghaly
+from evapsim.correlations.microfin import models as microfin
+from evapsim.correlations.microfin.geometry import Microfins, microfin_faults
 from evapsim.correlations.registry import find
-from evapsim.correlations.single_phase import gnielinski
+from evapsim.correlations.supporting.bends import paliwoda
+from evapsim.correlations.supporting.mixtures import silver_bell_ghaly
+from evapsim.correlations.supporting.single_phase import gnielinski
 
 QUALITIES = [0.2, 0.5, 0.8]
 KEDZIERSKI_LIN, THOME = (find("microfin_heat_transfer", name) for name in ("kedzierski_lin", "thome"))

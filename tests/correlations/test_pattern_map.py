@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 from states import flow_at
 
-from evapsim.correlations.flow_pattern import dry_angle
-from evapsim.correlations.pattern_map import FlowPattern, flow_pattern, pattern_curves
+from evapsim.correlations.plain.flow_pattern import dry_angle
+from evapsim.correlations.plain.pattern_map import FlowPattern, flow_pattern, pattern_curves
 
 # The state for which Wojtan, Ursenbacher and Thome draw their map.
 R22 = {"fluid": "R22", "diameter": 13.84e-3, "heat_flux": 7.5e3}

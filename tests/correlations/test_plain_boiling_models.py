@@ -6,9 +6,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 from states import flow_at
 
-from evapsim.correlations.flow_pattern import boundaries, stratified_angle, wojtan
-from evapsim.correlations.general_boiling import kandlikar
-from evapsim.correlations.plain_boiling import cooper, liu_winterton, subcooled_boiling
+from evapsim.correlations.plain.boiling import cooper, liu_winterton, subcooled_boiling
+from evapsim.correlations.plain.flow_pattern import boundaries, stratified_angle, wojtan
+from evapsim.correlations.plain.general_boiling import kandlikar
 from evapsim.correlations.registry import find, models
 from evapsim.correlations.two_phase import in_range, range_excesses
 

@@ -6,8 +6,8 @@ from pathlib import Path
 import pytest
 from states import flow_at
 
-from evapsim.correlations.dryout import wojtan as dryout
-from evapsim.correlations.mist import wojtan as mist
+from evapsim.correlations.dry_wall.dryout import wojtan as dryout
+from evapsim.correlations.dry_wall.mist import wojtan as mist
 from evapsim.correlations.registry import find
 
 with (Path(__file__).parents[1] / "data" / "reference_values.csv").open() as file:

@@ -9,7 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from evapsim.correlations.flow import Passage, SinglePhaseFlow
-from evapsim.correlations.single_phase import annulus, gnielinski, manglik_bergles
+from evapsim.correlations.supporting.single_phase import annulus, gnielinski, manglik_bergles
 
 # Pr = 5.
 LIQUID = SimpleNamespace(density=1000.0, viscosity=1e-3, conductivity=0.8, heat_capacity=4000.0)

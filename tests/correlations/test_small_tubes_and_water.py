@@ -11,7 +11,8 @@ from hypothesis import strategies as st
 from pytest import approx
 from states import flow_at
 
-from evapsim.correlations import dryout, mist, two_phase
+from evapsim.correlations import two_phase
+from evapsim.correlations.dry_wall import dryout, mist
 from evapsim.correlations.registry import find, models
 from evapsim.errors import InputError
 

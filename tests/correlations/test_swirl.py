@@ -11,7 +11,7 @@ from states import flow_at
 from evapsim.case.models import Calibration
 from evapsim.correlations.flow import SinglePhaseFlow
 from evapsim.correlations.registry import find, models
-from evapsim.correlations.single_phase import manglik_bergles
+from evapsim.correlations.supporting.single_phase import manglik_bergles
 from evapsim.correlations.two_phase import boiling_htc, friction_gradient, heat_transfer, parent_of
 
 HTC, FRICTION = find("tape_heat_transfer", "swirl"), find("tape_friction", "swirl")

@@ -11,7 +11,7 @@ from states import flow_at
 
 from evapsim import InputError, calibrate, register, simulate, sweep, validate
 from evapsim.correlations.registry import find
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 STATE = {"fluid": "R134a", "D_mm": 15.9, "Tsat_C": 5, "q_kW_m2": 10}
 CASE = {

@@ -16,7 +16,7 @@ from evapsim.case.quantities import MULTIPLIER
 from evapsim.correlations.registry import find
 from evapsim.measurements.fitting import Problem, Unknown
 from evapsim.measurements.snippet import models_toml
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 CASE = """
 fluid = "R134a"

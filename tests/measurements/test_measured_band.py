@@ -9,7 +9,7 @@ from pytest import approx
 from scipy import stats
 
 from evapsim import InputError, calibrate, example, load_case, point, simulate, validate
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 H, FRICTION = "h [W/m2K]", "dp/dz [Pa/m]"
 AXES = {"inlet.mass_flux": [150, 200, 250], "inlet.quality": np.linspace(0.1, 0.95, 12)}

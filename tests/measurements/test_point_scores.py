@@ -15,7 +15,7 @@ from evapsim.correlations import registry
 from evapsim.measurements.rows import spans
 from evapsim.measurements.scores import statistics
 from evapsim.output.validation_summary import validation_document
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 with (Path(__file__).parents[1] / "data" / "reference_values.csv").open() as file:
     REFERENCE = next(csv.DictReader(file))

@@ -10,7 +10,7 @@ from pytest import approx
 
 from evapsim import InputError, calibrate, plot, simulate, validate
 from evapsim.decoding import decode
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 FLOW = {"D [mm]": 8.9, "G [kg/m2s]": 250, "q [kW/m2]": 10, "x": 0.5, "h [W/m2K]": 3000}
 PURE = FLOW | {"fluid": "R134a", "Tsat [°C]": 5}

@@ -9,7 +9,7 @@ from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
 from evapsim import InputError, calibrate, load_result, validate
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 CHF = "D (m),L (m),P (kPa),G (kg m-2s-1),Dh_in (kJ/kg),CHF (kW m-2)\n"
 DROP = "fluid,D [mm],Tsat [°C],G [kg/m2s],x,L [m],dP [Pa]{}\nR134a,8.62,20,190,0.3,1.1,1900{}\n"

@@ -5,7 +5,7 @@ from CoolProp.CoolProp import PropsSI
 from pytest import approx
 
 from evapsim import InputError, simulate, validate
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 RUN = {"fluid": "R134a", "D_mm": 12, "L_m": 6, "p_bar": 4, "G_kg_m2s": 200}
 HEATED = RUN | {"q_kW_m2": 17}

@@ -8,7 +8,7 @@ from shipped import case, run
 
 from evapsim.solver.adams import History
 from evapsim.solver.solve import USUAL, solve
-from evapsim.studies.batch import Family
+from evapsim.studies.common.batch import Family
 
 COMPARED = ("duty", "pressure_drop", "friction_pressure_drop", "mean_htc", "charge", "total_entropy_generation")
 EXACT = USUAL._replace(tolerance=USUAL.tolerance / 100)

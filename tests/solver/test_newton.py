@@ -9,7 +9,7 @@ from shipped import case, run
 from evapsim.solver.goals import meet
 from evapsim.solver.newton import Limits, Trial, solve_system
 from evapsim.solver.problem import Goal
-from evapsim.studies.batch import Family
+from evapsim.studies.common.batch import Family
 
 
 def solved(residual_of, guess, tolerance=1e-9, **options):

@@ -15,9 +15,9 @@ from pytest import approx
 
 import evapsim
 from evapsim import InputError, point
-from evapsim.correlations.pattern_map import FlowPattern
+from evapsim.correlations.plain.pattern_map import FlowPattern
 from evapsim.solver.status import Regime, Status
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 STATE = {
     "fluid": "R134a",

@@ -110,7 +110,7 @@ def test_an_interrupted_sweep_resumes_and_survives_a_damaged_chunk(tmp_path, ref
     assert len(kept) == 3
     kept[0].write_bytes(kept[0].read_bytes()[:500])
 
-    from evapsim.studies import executors
+    from evapsim.studies.execution import executors
 
     computed, evaluate = [], executors.evaluate
     monkeypatch.setattr(executors, "evaluate", lambda *arguments, **more: computed.append(1) or evaluate(*arguments))

@@ -12,7 +12,7 @@ import pytest
 from shipped import CASES, case
 
 import evapsim
-from evapsim.studies import executors
+from evapsim.studies.execution import executors
 
 AXES = {"tape.twist_ratio": list(range(3, 11))}
 SHORT = {"cells": 1, "tube__length": 1}
@@ -61,14 +61,14 @@ def test_a_worker_with_other_code_is_refused(cluster, edited_copy, tmp_path):
 
 
 def test_local_workers_are_refused_once_the_code_on_disk_has_changed(monkeypatch):
-    monkeypatch.setattr("evapsim.studies.executors.CODE_DIGEST", "as imported")
+    monkeypatch.setattr("evapsim.studies.execution.executors.CODE_DIGEST", "as imported")
     with pytest.raises(evapsim.InputError, match="changed on disk"):
         evapsim.sweep(case(**SHORT), AXES, workers=2, chunk_size=4)
 
 
 @pytest.mark.parametrize(("loss", "words"), [("scheduler", "was lost"), ("workers", "no workers left")])
 def test_a_lost_cluster_is_named_and_the_sweep_resumes(cluster, tmp_path, monkeypatch, loss, words):
-    monkeypatch.setattr("evapsim.studies.cluster._SECONDS_WITHOUT_WORKERS", 0)
+    monkeypatch.setattr("evapsim.studies.execution.cluster._SECONDS_WITHOUT_WORKERS", 0)
     cluster.scale(1)
     cluster.wait_for_workers(1, timeout=120)
 
@@ -91,7 +91,7 @@ def test_a_checkpoint_of_other_code_is_not_resumed(command, monkeypatch):
 
     arguments = ("sweep", CASES / "r134a_tape.toml", "--vary", "solver.cells=1,2", "--set", "tube.length=1")
     with monkeypatch.context() as earlier:
-        earlier.setattr("evapsim.studies.checkpoint.CODE_DIGEST", "other")
+        earlier.setattr("evapsim.studies.execution.checkpoint.CODE_DIGEST", "other")
         earlier.setattr("evapsim.cli.delivery.Delivery.deliver", interrupt)
         assert command(*arguments).code == 130
     assert len(list(Path().rglob("*.npz"))) == 2

@@ -6,7 +6,7 @@ from matplotlib.figure import SubFigure
 
 from evapsim.case.keys import variable_name
 from evapsim.output.plots import style
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr

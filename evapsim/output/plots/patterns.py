@@ -10,12 +10,12 @@ from matplotlib.patches import Patch
 from evapsim.arrays import Array, number
 from evapsim.case.reading import read_case
 from evapsim.correlations.flow import Flow, Parameters, Passage
-from evapsim.correlations.pattern_map import FlowPattern, pattern_curves
+from evapsim.correlations.plain.pattern_map import FlowPattern, pattern_curves
 from evapsim.errors import InputError
 from evapsim.output.plots import style
 from evapsim.output.plots.stretches import REGIME_COLOURS, distance_label, layouts
 from evapsim.solver.selection import fluid_of
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -14,8 +14,8 @@ from evapsim.output.display import cells, shown
 from evapsim.output.plots import style
 from evapsim.output.plots.scales import Scale
 from evapsim.output.plots.slices import is_names
-from evapsim.studies.local_states import FRICTION, HEAT, SIDES
-from evapsim.studies.point_findings import as_run, axis_name, models_of, tubes_of
+from evapsim.studies.local.findings import as_run, axis_name, models_of, tubes_of
+from evapsim.studies.local.states import FRICTION, HEAT, SIDES
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -16,7 +16,7 @@ from evapsim.output.plots.pareto import draw_front
 from evapsim.output.plots.stretches import REGIME_COLOURS, Layout, distance_label, layouts
 from evapsim.output.reading import has_one_inlet_pressure, leading_gains
 from evapsim.output.summary.lines import models_line
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -11,7 +11,7 @@ from evapsim.case.keys import quantity_of, read_number, variable_name
 from evapsim.errors import InputError, suggest
 from evapsim.output.display import cells, shown
 from evapsim.output.reading import is_extrapolated
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr

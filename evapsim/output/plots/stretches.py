@@ -9,7 +9,7 @@ import numpy as np
 from evapsim.arrays import Array
 from evapsim.output.reading import circuitry_of
 from evapsim.solver.status import NOT_REACHED, Regime
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr

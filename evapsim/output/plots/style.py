@@ -19,7 +19,7 @@ from evapsim.inserts import INSERTS
 from evapsim.judging.ranking import BETTER_WHEN_LOW, CRITERIA
 from evapsim.output.display import heading, shown
 from evapsim.output.plots.rendering import render
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr

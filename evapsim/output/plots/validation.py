@@ -18,7 +18,7 @@ from evapsim.measurements.points import MEASURANDS
 from evapsim.measurements.rows import tubes_of
 from evapsim.output.plots import style
 from evapsim.output.validation_summary import model_label, model_scores
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr

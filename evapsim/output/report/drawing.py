@@ -8,7 +8,7 @@ from evapsim.case.schema import Tube
 from evapsim.correlations.ranges import QUANTITIES
 from evapsim.output.plots.stretches import REGIME_COLOURS, Layout, Stretch, layouts
 from evapsim.output.reading import circuitry_of
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -8,7 +8,7 @@ from evapsim.case.models import Models
 from evapsim.catalogue import COEFFICIENT, key_entry
 from evapsim.everyday_units import KELVIN_DIFFERENCE, Shown, shown_in
 from evapsim.output.display import Table
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -21,7 +21,7 @@ from evapsim.output.report.inputs import input_tables
 from evapsim.output.summary import summary_tables
 from evapsim.output.summary.design import AGAINST_PLAIN
 from evapsim.output.summary.lines import inlet_lines, models_caveat, models_shown
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr

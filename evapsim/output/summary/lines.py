@@ -11,7 +11,7 @@ from evapsim.inserts.tape import MODEL_KINDS
 from evapsim.judging.verdict import told_in_verdict
 from evapsim.output.listings import references
 from evapsim.output.reading import has_one_inlet_pressure, statements_of
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -7,8 +7,8 @@ import numpy as np
 
 from evapsim.output.display import Table, cells, columns_table, flag_names, heading
 from evapsim.output.json_export import result_summary
-from evapsim.studies.local_states import HEAT, SIDES, Side
-from evapsim.studies.point_findings import as_run, axis_name, models_of, span, tubes_of
+from evapsim.studies.local.findings import as_run, axis_name, models_of, span, tubes_of
+from evapsim.studies.local.states import HEAT, SIDES, Side
 
 if TYPE_CHECKING:
     import xarray as xr

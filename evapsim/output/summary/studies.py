@@ -12,7 +12,7 @@ from evapsim.output.display import Table, band_cell, by_label, cells, columns_ta
 from evapsim.output.reading import fixed_keys, is_extrapolated, leading_gains, owners_gains, rivals
 from evapsim.output.summary import design
 from evapsim.output.summary.design import OVERALL
-from evapsim.studies.provenance import document
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr

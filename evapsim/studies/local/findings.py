@@ -8,14 +8,14 @@ import numpy as np
 from evapsim.case.schema import Case
 from evapsim.catalogue import key_entry
 from evapsim.correlations.flow import LOWEST_HEAT_FLUX
-from evapsim.correlations.pattern_map import FlowPattern
+from evapsim.correlations.plain.pattern_map import FlowPattern
 from evapsim.correlations.sources import WHOSE
-from evapsim.correlations.swirl import HIGHEST_MEASURED_GAIN
+from evapsim.correlations.tape.swirl import HIGHEST_MEASURED_GAIN
 from evapsim.everyday_units import Shown
 from evapsim.judging.comparison import is_absurd
 from evapsim.judging.verdict import called
 from evapsim.solver.status import Regime
-from evapsim.studies.local_states import FRICTION, HEAT, SIDES
+from evapsim.studies.local.states import FRICTION, HEAT, SIDES
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -6,11 +6,12 @@ import numpy as np
 
 from evapsim.arrays import Array, clip
 from evapsim.correlations.flow import GRAVITY, Flow, SinglePhaseFlow
-from evapsim.correlations.plain_boiling import cooper, liquid_htc
-from evapsim.correlations.plain_friction import muller_steinhagen_heck
+from evapsim.correlations.plain.boiling import cooper, liquid_htc
+from evapsim.correlations.plain.friction import muller_steinhagen_heck
 from evapsim.correlations.ranges import Fitted
 from evapsim.correlations.registry import register
-from evapsim.correlations.single_phase import (
+from evapsim.correlations.sources import DATA_BOOK
+from evapsim.correlations.supporting.single_phase import (
     LAMINAR_NUSSELT,
     Transfer,
     darcy_factor,
@@ -18,8 +19,7 @@ from evapsim.correlations.single_phase import (
     dittus_boelter,
     gnielinski_nusselt,
 )
-from evapsim.correlations.sources import DATA_BOOK
-from evapsim.correlations.void_fraction import steiner
+from evapsim.correlations.supporting.void_fraction import steiner
 
 FULL_BLEND_GLIDE = 4.0
 THOME_LAST_QUALITY = 0.85

@@ -3,11 +3,11 @@
 import numpy as np
 
 from evapsim.arrays import Array
-from evapsim.correlations import experiments
 from evapsim.correlations.flow import Flow
 from evapsim.correlations.ranges import Fitted
 from evapsim.correlations.registry import register
 from evapsim.correlations.sources import from_review
+from evapsim.correlations.tape import experiments
 
 _TENDS_TO_ONE = "It tends to 1 for a straight tape, so the plain-tube model is evaluated on the channel."
 

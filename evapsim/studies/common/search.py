@@ -14,9 +14,9 @@ from evapsim.errors import InfeasibleError, InputError
 from evapsim.solver.rating import LENGTH, Wanted, longest_length
 from evapsim.solver.selection import Selection
 from evapsim.solver.status import Status
-from evapsim.studies.against_plain import evaluate
-from evapsim.studies.batch import Family
-from evapsim.studies.grid import is_batched
+from evapsim.studies.common.against_plain import evaluate
+from evapsim.studies.common.batch import Family
+from evapsim.studies.execution.grid import is_batched
 from evapsim.studies.size import headroom
 
 # The keys that a tape model's range limits directly.

@@ -23,9 +23,9 @@ from evapsim.errors import InputError
 from evapsim.judging.judge import judge
 from evapsim.properties import library_versions
 from evapsim.properties.interpreter import can_start_python
-from evapsim.studies.against_plain import evaluate
-from evapsim.studies.batch import Family
-from evapsim.studies.cluster import Pool, WorkersLostError, dask_pool
+from evapsim.studies.common.against_plain import evaluate
+from evapsim.studies.common.batch import Family
+from evapsim.studies.execution.cluster import Pool, WorkersLostError, dask_pool
 
 Label = TypeVar("Label")
 
@@ -34,7 +34,7 @@ _SECONDS_BETWEEN_CHECKS = 1.0
 
 def _code_digest() -> str:
     """The version number is not enough: it stays the same from commit to commit, and under a user's own edits."""
-    package = Path(__file__).parents[1]
+    package = Path(__file__).parents[2]
     digest = hashlib.sha256(json.dumps(library_versions()).encode())
     for name in sorted(path.relative_to(package).as_posix() for path in package.rglob("[a-z_]*.py")):
         digest.update(name.encode() + (package / name).read_bytes().replace(b"\r\n", b"\n"))
@@ -110,7 +110,7 @@ def _same_code_only() -> Callable[[bytes, str], Any]:
         import platform
 
         try:
-            from evapsim.studies.executors import CODE_DIGEST as workers_digest
+            from evapsim.studies.execution.executors import CODE_DIGEST as workers_digest
         except ImportError:
             return platform.node()
         return pickle.loads(pickled_job)() if workers_digest == digest else platform.node()

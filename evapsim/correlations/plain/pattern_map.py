@@ -7,7 +7,7 @@ import numpy as np
 
 from evapsim.arrays import Array
 from evapsim.correlations.flow import Flow
-from evapsim.correlations.flow_pattern import boundaries, boundaries_at
+from evapsim.correlations.plain.flow_pattern import boundaries, boundaries_at
 from evapsim.correlations.two_phase import dryout_limits
 
 _CURVE_POINTS = 200

@@ -3,10 +3,10 @@
 import numpy as np
 
 from evapsim.arrays import Array
-from evapsim.correlations import experiments
 from evapsim.correlations.calibrated import in_range, is_calibrated
 from evapsim.correlations.flow import GRAVITY, Flow, Parameters
-from evapsim.correlations.flow_pattern import (
+from evapsim.correlations.memory import at_any_flux
+from evapsim.correlations.plain.flow_pattern import (
     Wall,
     film_htc,
     plain_wall,
@@ -15,11 +15,11 @@ from evapsim.correlations.flow_pattern import (
     wojtan,
     wojtan_wetted,
 )
-from evapsim.correlations.memory import at_any_flux
-from evapsim.correlations.plain_friction import between_phases, muller_steinhagen_heck
+from evapsim.correlations.plain.friction import between_phases, muller_steinhagen_heck
 from evapsim.correlations.registry import Model, add
-from evapsim.correlations.single_phase import tape_enhancement, tape_gradient
-from evapsim.correlations.void_fraction import steiner
+from evapsim.correlations.supporting.single_phase import tape_enhancement, tape_gradient
+from evapsim.correlations.supporting.void_fraction import steiner
+from evapsim.correlations.tape import experiments
 
 HIGHEST_MEASURED_GAIN = 1.68
 """The largest PF1 that an experiment reports: R134a in 7.5 mm at y = 6, by Akhavan-Behabadi et al."""

@@ -10,7 +10,7 @@ from evapsim.arrays import Array, Mask, Record
 from evapsim.catalogue import BAND
 from evapsim.correlations.calibrated import range_misses
 from evapsim.correlations.flow import Flow, Parameters
-from evapsim.correlations.pattern_map import flow_pattern
+from evapsim.correlations.plain.pattern_map import flow_pattern
 from evapsim.correlations.registry import Model, models
 from evapsim.correlations.two_phase import (
     dryout_limits,
@@ -21,8 +21,8 @@ from evapsim.correlations.two_phase import (
 )
 from evapsim.solver.local import entropy_generation
 from evapsim.solver.status import two_phase_regime
-from evapsim.studies.batch import Family
-from evapsim.studies.factors import factors
+from evapsim.studies.common.batch import Family
+from evapsim.studies.common.factors import factors
 
 
 class Side(NamedTuple):

@@ -7,12 +7,12 @@ import numpy as np
 from evapsim.arrays import Array, Mask, clip
 from evapsim.correlations.flow import GRAVITY, Flow, Parameters, Passage
 from evapsim.correlations.memory import at_any_flux, at_any_quality, remembered
-from evapsim.correlations.plain_boiling import COOPER_FLUX_EXPONENT, cooper
+from evapsim.correlations.plain.boiling import COOPER_FLUX_EXPONENT, cooper
 from evapsim.correlations.ranges import Fitted
 from evapsim.correlations.registry import register
-from evapsim.correlations.single_phase import dittus_boelter
 from evapsim.correlations.sources import DATA_BOOK
-from evapsim.correlations.void_fraction import steiner, steiner_at
+from evapsim.correlations.supporting.single_phase import dittus_boelter
+from evapsim.correlations.supporting.void_fraction import steiner, steiner_at
 from evapsim.properties import Fluid
 
 _STEEL_BELOW = 100.0

@@ -28,7 +28,7 @@ from evapsim.everyday_units import Shown, in_celsius
 from evapsim.heating.bank import dew_point_of, gas_of
 from evapsim.heating.outside import medium_faults
 from evapsim.properties import Medium
-from evapsim.studies.provenance import stamp, standing_by_range
+from evapsim.studies.common.provenance import stamp, standing_by_range
 
 if TYPE_CHECKING:
     import xarray

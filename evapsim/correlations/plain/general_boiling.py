@@ -4,7 +4,7 @@ import numpy as np
 
 from evapsim.arrays import Array
 from evapsim.correlations.flow import Flow
-from evapsim.correlations.plain_boiling import HORIZONTAL, STRATIFYING_FROUDE, cooper, liquid_htc, stratification
+from evapsim.correlations.plain.boiling import HORIZONTAL, STRATIFYING_FROUDE, cooper, liquid_htc, stratification
 from evapsim.correlations.ranges import Fitted
 from evapsim.correlations.registry import register
 from evapsim.correlations.sources import ASHRAE_HANDBOOK, DATA_BOOK, PUBLIC_PROGRAMS

@@ -7,8 +7,8 @@ from evapsim.correlations.flow import Flow
 from evapsim.correlations.memory import at_any_quality, remembered
 from evapsim.correlations.ranges import Fitted
 from evapsim.correlations.registry import register
-from evapsim.correlations.single_phase import dittus_boelter
 from evapsim.correlations.sources import DATA_BOOK
+from evapsim.correlations.supporting.single_phase import dittus_boelter
 from evapsim.roots import fixed_point
 
 HORIZONTAL = "Up to 45° of slope counts as horizontal."

@@ -18,8 +18,8 @@ from evapsim.judging.ranking import Outcome, deciding_gain, lead, span_of_lead
 from evapsim.judging.statements import Statement
 from evapsim.judging.validity import COVERAGE_NEEDED
 from evapsim.solver.coverage import uses
-from evapsim.studies.against_plain import evaluate
-from evapsim.studies.batch import Family
+from evapsim.studies.common.against_plain import evaluate
+from evapsim.studies.common.batch import Family
 
 _NOTABLE = 0.1
 

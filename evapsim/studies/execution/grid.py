@@ -20,8 +20,8 @@ from evapsim.case.schema import Case
 from evapsim.correlations.registry import user_models
 from evapsim.errors import InputError
 from evapsim.heating import HEATINGS
-from evapsim.studies.batch import Family
-from evapsim.studies.executors import Job
+from evapsim.studies.common.batch import Family
+from evapsim.studies.execution.executors import Job
 
 MAX_VARIANTS = 2000
 MAX_PROFILE_NODES = 50_000_000

@@ -11,7 +11,7 @@ import numpy as np
 from evapsim.files import replacing
 from evapsim.judging.judge import Judged
 from evapsim.judging.statements import Statement
-from evapsim.studies.executors import CODE_DIGEST
+from evapsim.studies.execution.executors import CODE_DIGEST
 
 
 class Checkpoint:

@@ -3,13 +3,13 @@
 import numpy as np
 
 from evapsim.arrays import Array
-from evapsim.correlations import experiments
 from evapsim.correlations.flow import Flow
-from evapsim.correlations.plain_boiling import chen_enhancement, chen_sum, liu_winterton
-from evapsim.correlations.plain_friction import liquid_gradient, muller_steinhagen_heck
+from evapsim.correlations.plain.boiling import chen_enhancement, chen_sum, liu_winterton
+from evapsim.correlations.plain.friction import liquid_gradient, muller_steinhagen_heck
 from evapsim.correlations.registry import register
-from evapsim.correlations.single_phase import dittus_boelter, turbulent_tape_nusselt
 from evapsim.correlations.sources import from_review
+from evapsim.correlations.supporting.single_phase import dittus_boelter, turbulent_tape_nusselt
+from evapsim.correlations.tape import experiments
 
 HYDROGEN_MOLAR_MASS = 2.016
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from evapsim.arrays import Array, clip
-from evapsim.correlations.dryout import WOJTAN_TESTS
+from evapsim.correlations.dry_wall.dryout import WOJTAN_TESTS
 from evapsim.correlations.flow import Flow
 from evapsim.correlations.memory import at_any_flux, at_any_quality
 from evapsim.correlations.ranges import Fitted

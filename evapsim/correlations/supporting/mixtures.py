@@ -6,8 +6,8 @@ from evapsim.arrays import Array
 from evapsim.correlations.flow import Flow
 from evapsim.correlations.ranges import Fitted
 from evapsim.correlations.registry import register
-from evapsim.correlations.single_phase import dittus_boelter
 from evapsim.correlations.sources import ASHRAE_HANDBOOK, DATA_BOOK
+from evapsim.correlations.supporting.single_phase import dittus_boelter
 
 
 @register(

@@ -10,7 +10,7 @@ from evapsim.arrays import Array, Index, Mask, Record, pick
 from evapsim.case.keys import with_columns
 from evapsim.case.outlet import CONDITIONS, Outlet
 from evapsim.catalogue import AT_EQUAL_OUTLET, BAND, BANDED, gain_of
-from evapsim.correlations.flow_pattern import is_stratified, wet_flux_exponent
+from evapsim.correlations.plain.flow_pattern import is_stratified, wet_flux_exponent
 from evapsim.inserts import Insert
 from evapsim.judging.evidence import Evidence
 from evapsim.solver.designs import Lineup
@@ -19,8 +19,8 @@ from evapsim.solver.rating import Wanted
 from evapsim.solver.selection import Selection
 from evapsim.solver.solve import Solution
 from evapsim.solver.status import blank_value
-from evapsim.studies.batch import Family
-from evapsim.studies.factors import gains, local_factors
+from evapsim.studies.common.batch import Family
+from evapsim.studies.common.factors import gains, local_factors
 
 _STARVED = 1.2
 _SIDE_QUESTIONS = ("other_mass_flow", "flow_sensitivity", "nearest_value")

@@ -7,8 +7,8 @@ from evapsim.correlations.flow import Flow
 from evapsim.correlations.memory import at_any_flux
 from evapsim.correlations.ranges import Fitted
 from evapsim.correlations.registry import register
-from evapsim.correlations.single_phase import darcy_gradient, plain_gradient
 from evapsim.correlations.sources import ASHRAE_HANDBOOK, PUBLIC_PROGRAMS
+from evapsim.correlations.supporting.single_phase import darcy_gradient, plain_gradient
 
 _COLEBROOK = "Friction factors are Colebrook's, and 64/Re below Re = 2000 with a blend to 3000."
 

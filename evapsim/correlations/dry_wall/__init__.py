@@ -1,0 +1,1 @@
+"""Where the wall dries out, and the mist flow beyond."""

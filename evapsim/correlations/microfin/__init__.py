@@ -1,0 +1,1 @@
+"""Boiling and friction in a microfin tube."""

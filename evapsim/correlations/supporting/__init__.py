@@ -1,0 +1,1 @@
+"""What every tube needs besides: single phase, void fraction, blends and return bends."""

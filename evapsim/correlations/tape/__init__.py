@@ -1,0 +1,1 @@
+"""Boiling and friction with a twisted tape."""

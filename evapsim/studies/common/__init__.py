@@ -1,0 +1,1 @@
+"""What the studies share: solving the tubes side by side, searching, and labelling a result."""

@@ -1,0 +1,1 @@
+"""Every model at local states, for `point`."""
