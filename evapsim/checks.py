@@ -46,7 +46,9 @@ class Finding(NamedTuple):
 
 @dataclass(frozen=True)
 class Check:
-    """In the texts, {tubes} names the tubes concerned, and a figure's format may be its SI unit, as in {wall:K}."""
+    """In the texts a figure's format may be its SI unit, as in {wall:K}. {tubes} names the tubes concerned, and
+    {worst_tube} the one whose figures these are; {at_worst} says so where there are several.
+    """
 
     code: str
     find: Callable[[Any], Iterator[Finding]]

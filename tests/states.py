@@ -3,12 +3,17 @@
 import numpy as np
 
 from evapsim.case.schema import Microfin
+from evapsim.correlations.calibrated import range_misses
 from evapsim.correlations.flow import Flow, Parameters, Passage
 from evapsim.correlations.microfin.geometry import Microfins
 from evapsim.properties import load_fluid
 
 # Those of the tube in NIST Technical Note 2224, whose root diameter is 8.92 mm.
 NIST_FINS = Microfin(count=60, height=0.2e-3, apex_angle=np.radians(50), helix_angle=np.radians(18))
+
+
+def range_excesses(model, flow):
+    return [miss.phrase for miss in range_misses(model, flow)]
 
 
 def flow_at(

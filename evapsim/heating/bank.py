@@ -127,8 +127,8 @@ class BankHeating(FinnedRows):
 
 @check(
     Severity.SERIOUS,
-    "The outer surface of {tubes} falls to {wall:K}, below the dew point of {limit:K}. Condensation and frost are not "
-    "modelled: evaporate warmer, or expect another duty.",
+    "The outer surface of {tubes} falls to {wall:K}{at_worst}, below the dew point of {limit:K}. Condensation and "
+    "frost are not modelled: evaporate warmer, or expect another duty.",
     bit=33,
     of="finned_bank",
 )
@@ -140,8 +140,8 @@ def condensation(tube: "Tube") -> Iterator[Finding]:
 
 @check(
     Severity.SERIOUS,
-    "The outer surface of {tubes} falls to {wall:K}, below the freezing point of water. Frost is not modelled; give "
-    "dew_point to check for it.",
+    "The outer surface of {tubes} falls to {wall:K}{at_worst}, below the freezing point of water. Frost is not "
+    "modelled; give dew_point to check for it.",
     bit=34,
     of="finned_bank",
 )

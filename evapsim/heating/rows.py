@@ -14,6 +14,7 @@ import numpy as np
 from evapsim.arrays import Array, Batch, Index, Mask, Record, assembled, number
 from evapsim.case.schema import Case
 from evapsim.checks import Finding, Severity, check
+from evapsim.correlations.registry import Model, find
 from evapsim.everyday_units import SHARE, Variable
 from evapsim.heating.outside import LEAVING_TEMPERATURE
 from evapsim.properties import Fluid

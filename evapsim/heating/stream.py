@@ -166,8 +166,8 @@ class StreamHeating(Heating):
 
 @check(
     Severity.SERIOUS,
-    "The outer surface of {tubes} falls to {wall:K}, below the stream's freezing point of {limit:K}. Ice is not "
-    "modelled: evaporate warmer, or add glycol.",
+    "The outer surface of {tubes} falls to {wall:K}{at_worst}, below the stream's freezing point of {limit:K}. Ice "
+    "is not modelled: evaporate warmer, or add glycol.",
     bit=30,
     of="stream",
 )

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from evapsim.checks import Finding, Severity, check
-from evapsim.judging.evidence import Evidence, Tube
+from evapsim.judging.evidence import Evidence
 from evapsim.judging.statements import worded
 from evapsim.solver.problem import FLOW, LENGTH, Goal
 from evapsim.solver.rating import longest_length, pose
@@ -19,6 +19,7 @@ _GOALS = {
     "outlet_superheat": "a superheat of {value:.3g} K",
     "heating_outlet_temperature": "a leaving temperature of {value:K}",
 }
+_PLACED = "In {tubes}, at z = {position:.4g} m{at_worst}, {cause}. {advice}"
 _MISSES = "{tubes} cannot reach {wanted}{obstacle}. The nearest is {reached}, at {place}. {advice}"
 _FREEZES = (
     "In {tubes}, the stream would freeze short of {wanted}: the nearest is {reached}. Evaporate warmer, or raise the "
@@ -30,11 +31,6 @@ def goal_in_words(total: str, value: float) -> str:
     return worded(_GOALS[total], {"value": value})
 
 
-def failure_in_words(status: int, position: float) -> dict[str, str]:
-    cause, advice = CAUSES[Status(status)]
-    return {"at": f" at z = {position:.4g} m" if np.isfinite(position) else "", "cause": cause, "advice": advice}
-
-
 @check(Severity.INFEASIBLE, "{reason}", bit=0)
 def refused(evidence: Evidence) -> Iterator[Finding]:
     """Values that cannot go together. A run raises an error for them instead."""
@@ -43,33 +39,24 @@ def refused(evidence: Evidence) -> Iterator[Finding]:
         yield Finding(where, {"reason": reason}, subject=_name(status))
 
 
-@check(Severity.INFEASIBLE, "In {tubes}{at}, {cause}. {advice}", bit=1)
+@check(Severity.INFEASIBLE, "In {tubes}, {cause}. {advice}", bit=1)
 def failed(evidence: Evidence) -> Iterator[Finding]:
     for name, tube in evidence.tubes.items():
         statuses = np.where(evidence.is_refused, 0, tube["status"])
         for status in np.unique(statuses[statuses != 0]).tolist():
             where, position = statuses == status, tube["failure_position"]
-            if not _comes_near(tube):
-                explain = partial(_where_it_fails, name)
-                yield Finding(where, {}, -position, _name(status), name, explain=explain)
+            if "nearest_value" not in tube or np.isnan(tube["nearest_value"]).any():
+                figures = dict(zip(("cause", "advice"), CAUSES[Status(status)], strict=True), position=position)
+                text = _PLACED if np.isfinite(position[where]).all() else ""
+                yield Finding(where, figures, -position, _name(status), name, text)
             elif (tube["nearest_obstacle"][where] == Status.STREAM_FREEZES).all():
                 yield Finding(where, {}, 0, _name(Status.STREAM_FREEZES), name, _FREEZES, partial(_how_near, name))
             else:
                 yield Finding(where, {}, 0, _name(status), name, _MISSES, partial(_how_near, name))
 
 
-def _comes_near(tube: Tube) -> bool:
-    """Whether a run has looked along the key that should meet the goal, and found a design there that works."""
-    return "nearest_status" in tube and bool(np.isfinite(tube["nearest_value"]) & (tube["nearest_status"] == 0))
-
-
 def _name(status: int) -> str:
     return Status(status).name.lower()
-
-
-def _where_it_fails(name: str, design: Evidence) -> dict[str, str]:
-    tube = design.tubes[name]
-    return failure_in_words(tube["status"].item(), tube["failure_position"].item())
 
 
 def _how_near(name: str, design: Evidence) -> dict[str, Any]:

@@ -117,6 +117,7 @@ def _statement(check: Check, alike: list[_Found]) -> Statement:
         figures |= worst.finding.explain(_cut(worst.seen, worst.worst))
     tubes = list(dict.fromkeys(found.tube for found in alike if found.tube))
     words = figures | {"tubes": tubes_in_words(tubes), "worst_tube": tubes_in_words([worst.tube])}
+    words["at_worst"] = " at worst" if len(tubes) > 1 else ""
     return Statement(
         check.code,
         check.severity,
@@ -135,7 +136,7 @@ def _statement(check: Check, alike: list[_Found]) -> Statement:
 def _of_design(figure: Any, place: int) -> Any:
     if not isinstance(figure, np.ndarray | np.generic):
         return figure
-    return figure.item() if figure.size == 1 else figure.item(place)
+    return np.asarray(figure).item(place if figure.size > 1 else 0)
 
 
 def _cut(seen: Evidence | Tube, place: int) -> Evidence | Tube:

@@ -22,30 +22,28 @@ UNEQUAL_OUTLETS = Statement(
     "For a fair comparison give the suction pressure in [outlet] instead.",
 )
 _TELLING = ("duty", "pressure_drop", "mean_htc", "charge", "cop")
-_OF_THE_TAPE = {Outcome.DOES_NOT_PAY: "does not in", Outcome.UNDECIDED: "is undecided in"}
+_IN_A_COUNT = {Outcome.PAYS: "pays in", Outcome.DOES_NOT_PAY: "does not in", Outcome.UNDECIDED: "is undecided in"}
+_WITHOUT_A_BAND = _IN_A_COUNT | {Outcome.PAYS: "is ahead in", Outcome.DOES_NOT_PAY: "is behind in"}
 
 
 def sweep_verdict(tubes: tuple[str, ...], gain: str, variables: Record, lacks_band: bool) -> str:
-    outcome, winner = variables["outcome"], variables["winner"]
+    """Without the band that a run would have, a tube is only ahead: it cannot be said to pay, or to win."""
     ran = (variables["status"] == 0).all(axis=-1)
     covered = ran & ~having(variables["findings"], Severity.EXTRAPOLATED, Severity.NOT_CREDIBLE)
     sentences = []
     if "tape" in tubes and ran.any():
-        counts = {each: np.count_nonzero(outcome == each) for each in Outcome}
-        others = [f"{words} {counts[each]:,}" for each, words in _OF_THE_TAPE.items() if counts[each]]
-        sentences.append(f"By {worth_of(gain)} the tape {listed([f'pays in {counts[Outcome.PAYS]:,}', *others])}.")
+        words = _WITHOUT_A_BAND if lacks_band else _IN_A_COUNT
+        counts = {each: np.count_nonzero(variables["outcome"] == each) for each in words}
+        told = [f"{words[each]} {count:,}" for each, count in counts.items() if count or each == Outcome.PAYS]
+        sentences.append(f"By {worth_of(gain)} the tape {listed(told)}.")
     if set(tubes) - {"tape", "plain"} and ran.any():
-        best = [
-            f"{called(tubes[place])} in {np.count_nonzero(winner == place):,}"
-            for place in np.unique(winner)
-            if place != NO_WINNER
-        ]
-        sentences.append(f"The winner is {listed(best)}." if best else "No design has a clear winner.")
-    sentences.append(
-        f"Of {ran.size:,} designs, {ran.sum():,} ran and {covered.sum():,} stayed within the models' ranges."
-    )
+        places, wins = np.unique(variables["winner"][variables["winner"] != NO_WINNER], return_counts=True)
+        best = [f"{called(tubes[place])} in {count:,}" for place, count in zip(places, wins, strict=True)]
+        opening = "The best is" if lacks_band else "The winner is"
+        sentences.append(f"{opening} {listed(best)}." if best else "No tube is clearly best in any.")
+    sentences.append(f"Of {ran.size:,} designs, {ran.sum():,} ran and {covered.sum():,} are in range and credible.")
     if lacks_band and ran.any():
-        sentences.append("Add --band to see where that is too close to call.")
+        sentences.append("Add --band to see where it pays.")
     return " ".join(sentences)
 
 

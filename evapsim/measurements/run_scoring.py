@@ -12,7 +12,6 @@ from evapsim.catalogue import variable
 from evapsim.correlations.flow import Flow
 from evapsim.correlations.registry import Model
 from evapsim.correlations.two_phase import dryout_limits
-from evapsim.judging.failures import failure_in_words
 from evapsim.measurements import labels
 from evapsim.measurements.conditions import Group, groups
 from evapsim.measurements.dryout_scoring import LIMITS, dryout_scores
@@ -22,7 +21,7 @@ from evapsim.measurements.rows import Rows
 from evapsim.measurements.runs import WALL, RunTables, check_heat_balance, one_row_each
 from evapsim.measurements.scores import statistics, subsets_of
 from evapsim.measurements.tables.quantities import FINS
-from evapsim.solver.status import Regime
+from evapsim.solver.status import CAUSES, Regime, Status
 from evapsim.studies.common.batch import Family
 from evapsim.studies.common.provenance import models_in_use, stamp
 
@@ -95,8 +94,9 @@ def _march_or_skip(conditions: Rows, settings: Models) -> tuple[Rows, Record]:
         family, index = family.take(np.flatnonzero(~refused)), group.places[~refused]
         totals, profile, *_ = family.solve(group.tube, profiles=True)
         for place in np.flatnonzero(totals["status"]):
-            words = failure_in_words(totals["status"][place], totals["failure_position"][place])
-            faults[index[place]] = "In the tube{at}, {cause}. {advice}".format(**words)
+            (cause, advice), position = CAUSES[Status(totals["status"][place])], totals["failure_position"][place]
+            at = f" at z = {position:.4g} m" if np.isfinite(position) else ""
+            faults[index[place]] = f"In the tube{at}, {cause}. {advice}"
         kept = {name: profile[name] for name in ("pressure", "quality", "temperature", "wall_temperature", "regime")}
         overwrite(marched, index, kept | _dryout_limits(family, profile), len(runs))
     by_name = {runs["run"][place]: fault for place, fault in faults.items()}

@@ -71,19 +71,11 @@ def first_where(values: Any, bad: Any) -> float:
     return float(values[bad][0])
 
 
-_BLANK_CODES = {
-    "regime": NOT_REACHED,
-    "flow_pattern": NOT_REACHED,
-    "status": 0,
-    "findings": 0,
-    "outcome": 0,
-    "winner": -1,
-}
-
-
 def blank_value(name: str, dtype: np.dtype[Any]) -> float:
     """What a result's variable holds where a design has no value for it."""
-    return _BLANK_CODES.get(name, False if dtype == np.bool_ else np.nan)
+    if name in ("regime", "flow_pattern", "winner"):
+        return NOT_REACHED
+    return np.nan if dtype.kind == "f" else 0
 
 
 _EASE_THE_FLOW = "Shorten or widen the tube, or ask for less flow or a higher pressure."

@@ -31,7 +31,6 @@ from evapsim.solver.selection import Selection
 from evapsim.solver.status import blank_value
 from evapsim.studies.common.against_plain import evaluate, evaluate_each, fixes_inlet_pressure
 from evapsim.studies.common.batch import Family, load_case
-from evapsim.studies.execution.executors import Job, available_cores, run_jobs
 from evapsim.studies.common.provenance import (
     case_notes,
     dataset,
@@ -41,6 +40,7 @@ from evapsim.studies.common.provenance import (
     stamp,
     with_models_named,
 )
+from evapsim.studies.execution.executors import Job, available_cores, run_jobs
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -158,9 +158,10 @@ def _label(grid: Grid, variables: Record, found: list[Statement]) -> "xr.Dataset
     statements = gravest_first([*(each.counted(grid.size) for each in found), *_of_the_study(grid, variables)])
     notes = [*grid.notes, *(note for each in grid.variants for note in case_notes(each.case, each.selection))]
     gain = deciding_gain(first.case.conditions(), first.tubes[0], variables)
+    lacks_band = any(map(has_band, grid.variants)) and not grid.band
     attrs = stamp(
         "sweep",
-        verdict=sweep_verdict(first.tubes, gain, variables, lacks_band=has_band(first) and not grid.band),
+        verdict=sweep_verdict(first.tubes, gain, variables, lacks_band),
         standing=standing_of(variables["findings"]),
         inlet_state=stated_inlet(first.case, first.selection.fluid, " (first design)"),
         case=with_models_named(grid.case, [each.selection for each in grid.variants]),
@@ -170,6 +171,9 @@ def _label(grid: Grid, variables: Record, found: list[Statement]) -> "xr.Dataset
         property_sources=first.selection.fluid.sources,
         **said(statements, notes),
     )
+    if lacks_band:
+        # A run has the band, and might contradict these.
+        del variables["outcome"], variables["winner"]
     return dataset(variables, first, attrs, coords, checks_made(band=grid.band, is_run=False), dims, along)
 
 

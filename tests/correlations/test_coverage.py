@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from pytest import approx
 from shipped import ROOT
-from states import flow_at
+from states import flow_at, range_excesses
 
 import evapsim
 from evapsim.case.models import Calibration
 from evapsim.correlations import two_phase
+from evapsim.correlations.calibrated import range_misses
 from evapsim.correlations.registry import find, register
 from evapsim.errors import InputError
 
@@ -23,9 +24,9 @@ def test_r134a_in_a_slightly_larger_tube_is_a_remark():
     flow = flow_at(saturation_temperature=283.15, quality=[0.2, 0.95, 1], twist_ratio=4, tape_thickness=1e-3)
     assert covered(SWIRL, flow) == [True] * 3
     applied = two_phase.applied_models(*SWIRL, flow)
-    remarked = [role for role, model, _ in applied if two_phase.range_remarks(model, flow)]
+    remarked = [role for role, model, _ in applied if range_misses(model, flow, far=False)]
     assert remarked == ["plain-tube heat transfer", "dryout", "mist"]
-    assert not any(two_phase.range_excesses(model, flow) for _, model, _ in applied)
+    assert not any(range_excesses(model, flow) for _, model, _ in applied)
 
 
 def test_a_dryout_model_counts_only_where_it_dries_the_wall():
@@ -46,7 +47,7 @@ def test_a_calibrated_model_has_the_range_of_its_data():
     parameters = {"calibration": Calibration(ranges=ranges)}
     flow = flow_at("R744", diameter=[4.5e-3, 10e-3], parameters=parameters)
     assert two_phase.in_range(PLAIN[0], flow).tolist() == [True, False]
-    assert two_phase.range_excesses(PLAIN[0], flow) == ["diameter 10 mm is 100 % above the fitted 4 to 5 mm"]
+    assert range_excesses(PLAIN[0], flow) == ["diameter 10 mm is 100 % above the fitted 4 to 5 mm"]
     assert not two_phase.in_range(PLAIN[0], flow_at(diameter=4.5e-3, parameters=parameters))
     assert two_phase.range_of(find("dryout", "wojtan"), flow.parameters).fluids == ("R22", "R410A")
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 import fluids
 import numpy as np
 import pytest
-from states import NIST_FINS, flow_at
+from states import NIST_FINS, flow_at, range_excesses
 
 from evapsim.correlations import two_phase
 from evapsim.correlations.flow import SinglePhaseFlow, bore_area
@@ -69,7 +69,7 @@ def test_the_gain_over_a_plain_tube_is_within_the_published_span(mass_flux):
 def test_fins_out_of_range_are_named():
     flow = finned(fins=NIST_FINS.model_copy(update={"height": 0.5e-3}))
     assert not two_phase.in_range(KEDZIERSKI_LIN, flow).any()
-    assert "fin height 0.5 mm" in two_phase.range_excesses(KEDZIERSKI_LIN, flow)[0]
+    assert "fin height 0.5 mm" in range_excesses(KEDZIERSKI_LIN, flow)[0]
 
 
 @pytest.mark.parametrize("model", [KEDZIERSKI_LIN, THOME])

@@ -4,13 +4,13 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-from states import flow_at
+from states import flow_at, range_excesses
 
 from evapsim.correlations.plain.boiling import cooper, liu_winterton, subcooled_boiling
 from evapsim.correlations.plain.flow_pattern import boundaries, stratified_angle, wojtan
 from evapsim.correlations.plain.general_boiling import kandlikar
 from evapsim.correlations.registry import find, models
-from evapsim.correlations.two_phase import in_range, range_excesses
+from evapsim.correlations.two_phase import in_range
 
 UP = np.pi / 2
 NAMES = ["gungor_winterton", "gungor_winterton1987", "shah", "kandlikar", "wojtan"]

@@ -8,8 +8,6 @@ from functools import cache
 from pathlib import Path
 
 import pytest
-from evapsim.output.headline import against_plain
-from evapsim.output.remarks import short_warnings
 from shipped import CASES, case
 
 import evapsim
@@ -17,6 +15,7 @@ from evapsim.cli.delivery import show
 from evapsim.output.csv_export import write_csv
 from evapsim.output.json_export import result_summary
 from evapsim.output.summary import summary_tables
+from evapsim.output.summary.design import against_plain
 
 STORED = sorted((Path(__file__).parents[1] / "data" / "format_1").glob("*.h5"))
 MICROFIN = {"count": 60, "height": "0.2 mm", "apex_angle": "50 deg", "helix_angle": "18 deg"}
@@ -115,7 +114,6 @@ def test_a_range_warning_takes_one_line_keeps_its_remedy_and_stays_on_stderr(com
     assert "swirl (heat transfer) and swirl (friction) are out of range: diameter.\n" in brief.err
     assert "wojtan (plain-tube heat transfer) is out of range: diameter. Covered by: " in brief.err
     assert "diameter 30 mm is" in whole.err
-    assert short_warnings(["Lower the heat flux.", "Any other text."]) == ["Lower the heat flux.", "Any other text."]
 
 
 def test_json_and_csv_carry_the_band_and_the_published_answers(tmp_path):

@@ -8,6 +8,7 @@ import numpy as np
 
 from evapsim.case.keys import variable_name
 from evapsim.catalogue import FACTORS, gain_of
+from evapsim.judging.statements import tubes_in_words
 from evapsim.output.display import Table, band_cell, by_label, cells, columns_table, heading, quantities_table, shown
 from evapsim.output.reading import fixed_keys, is_extrapolated, leading_gains, owners_gains, rivals
 from evapsim.output.summary import design
@@ -89,7 +90,7 @@ def _designs(result: "xr.Dataset", axis: str) -> Iterator["xr.Dataset"]:
 
 
 def _in_range(result: "xr.Dataset") -> "xr.DataArray":
-    return (result["status"] == 0).all("tube") & ~is_extrapolated(result)
+    return ((result["status"] == 0).all("tube") & ~is_extrapolated(result)).drop_attrs(deep=False)
 
 
 def _extremes(result: "xr.Dataset", axes: list["xr.DataArray"], brief: bool) -> Table:
@@ -112,7 +113,7 @@ def _extremes(result: "xr.Dataset", axes: list["xr.DataArray"], brief: bool) -> 
             line += [value, f"({'; '.join(cells(found[axis.name])[0] for axis in axes)})"]
         lines.append(line)
     among = "among the designs in range" if covered.any() else "(all are extrapolations)"
-    title = f"The {tube} tube's extremes {among}, at ({'; '.join(heading(axis) for axis in axes)})"
+    title = f"Extremes of {tubes_in_words([tube])} {among}, at ({'; '.join(heading(axis) for axis in axes)})"
     return Table(title, ["", "lowest", "at", "highest", "at"], lines)
 
 
