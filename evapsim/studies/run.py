@@ -59,6 +59,21 @@ def simulate(case: CaseSource, *, published: bool = False) -> "xr.Dataset":
     return result_of(run_of(case, published=published), "run", case, notes=[_UNSWEPT] if case.sweep else [])
 
 
+def first_look(case: Case) -> "xr.Dataset":
+    """A run's totals and profiles, soon, for a case that has no faults.
+
+    It has no band, side questions or published models, and so no verdict, outcome or winner.
+    """
+    family = Family.of(case)
+    evidence = evaluate(family, profiles=True).evidence(family)
+    judged = judge(evidence)
+    variables = {name: values[0] for name, values in judged.variables.items()}
+    result = result_of(Run(evidence, variables, judged.statements), "run", case)
+    for judgement in ("verdict", "outcome", "winner"):
+        del result.attrs[judgement]
+    return result
+
+
 def run_of(case: Case, target: Wanted | None = None, published: bool = False) -> Run:
     """For a case that has no faults."""
     family = Family.of(case)
