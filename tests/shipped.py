@@ -1,5 +1,6 @@
 """The shipped cases, and quick variations of them."""
 
+import json
 from functools import cache
 from pathlib import Path
 
@@ -23,6 +24,11 @@ def case(name="r134a_tape", cells=24, **changes):
 
 def run(name="r134a_tape", cells=24, **changes):
     return evapsim.simulate(case(name, cells, **changes))
+
+
+def found(result):
+    """What the checks found, by their codes. Of several with one code, the gravest."""
+    return {record["code"]: record for record in reversed(json.loads(result.attrs["finding_records"]))}
 
 
 @cache

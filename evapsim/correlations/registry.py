@@ -102,7 +102,8 @@ class Model:
     def title(self) -> str:
         """Its name in a sentence."""
         whose = WHOSE.get(self.name) if _is_built_in(self) else None
-        return f"{whose or f'the {self.name!r}'} {KINDS[self.kind].noun} model"
+        noun = KINDS[self.kind].noun
+        return f"{whose} {noun} model" if whose else f'the {noun} model "{self.name}"'
 
     @property
     def with_caveat(self) -> str:

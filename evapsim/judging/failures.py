@@ -22,7 +22,7 @@ _GOALS = {
 _PLACED = "In {tubes}, at z = {position:.4g} m{at_worst}, {cause}. {advice}"
 _MISSES = "{tubes} cannot reach {wanted}{obstacle}. The nearest is {reached}, at {place}. {advice}"
 _FREEZES = (
-    "In {tubes}, the stream would freeze short of {wanted}: the nearest is {reached}. Evaporate warmer, or raise the "
+    "The stream would freeze before {tubes} reached {wanted}. Evaporate warmer, or raise the "
     "stream's flow, temperature or glycol concentration."
 )
 

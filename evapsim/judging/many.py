@@ -41,7 +41,8 @@ def sweep_verdict(tubes: tuple[str, ...], gain: str, variables: Record, lacks_ba
         best = [f"{called(tubes[place])} in {count:,}" for place, count in zip(places, wins, strict=True)]
         opening = "The best is" if lacks_band else "The winner is"
         sentences.append(f"{opening} {listed(best)}." if best else "No tube is clearly best in any.")
-    sentences.append(f"Of {ran.size:,} designs, {ran.sum():,} ran and {covered.sum():,} are in range and credible.")
+    designs = f"{ran.size:,} designs" if ran.size > 1 else "1 design"
+    sentences.append(f"Of {designs}, {ran.sum():,} ran, {covered.sum():,} of them in range and credible.")
     if lacks_band and ran.any():
         sentences.append("Add --band to see where it pays.")
     return " ".join(sentences)

@@ -62,6 +62,7 @@ def compare(
     temperature or COP, that takes the place of the default. `progress` is called with the pairs done and the total,
     which grows once the models in range are known.
     """
+    criterion = criterion.lower()
     if criterion not in CRITERIA:
         raise InputError(f"criterion: unknown criterion {criterion!r}. {suggest(criterion, CRITERIA)}")
     asked = "" if criterion == CRITERIA[0] else f"overall_{criterion}"

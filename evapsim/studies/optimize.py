@@ -83,6 +83,7 @@ def optimize(
     The result is the run of the best design, with `optimum_…` values and a `pareto` dimension.
     `progress` is called with the rounds done and the most there can be; a search that settles skips the rest.
     """
+    objective = objective.lower()
     if objective not in OBJECTIVES:
         raise InputError(f"objective: unknown objective {objective!r}. {suggest(objective, OBJECTIVES)}")
     limits = _read_limits(pressure_drop=max_pressure_drop, saturation_temperature_drop=max_saturation_temperature_drop)

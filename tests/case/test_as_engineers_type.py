@@ -11,7 +11,7 @@ import evapsim
 from evapsim.case.keys import with_columns
 from evapsim.case.reading import read_case
 from evapsim.properties import load_fluid, load_medium
-from evapsim.solver.inlet import inlet_enthalpy, inlet_notes, inlet_state, inlet_warnings
+from evapsim.solver.inlet import inlet_enthalpy, inlet_notes, inlet_state
 
 
 def case(fluid, bore, length, heating, **inlet):
@@ -101,7 +101,7 @@ def test_water_at_its_rounded_boiling_point_is_liquid():
     assert result["outlet_quality"].item() == pytest.approx(2000 / (30 / 3600 * 2256.5e3), abs=1e-3)
     assert "enters as saturated liquid" in said(result, "notes")
     hotter, water = read_case(WATER, {"inlet.temperature": "100.2 degC"}), load_fluid("water")
-    assert "0.226 K of superheat" in inlet_warnings(hotter, water)[0]
+    assert "0.226 K of superheat" in said(run(hotter), "warnings")
     assert inlet_notes(hotter, water) == []
 
 
@@ -160,7 +160,7 @@ def test_stream_fluids_as_typed(typed, name):
 
 
 def test_a_humid_gas_has_its_own_dew_point():
-    assert "below the dew point of 16.04 °C" in said(run(COIL), "warnings")
+    assert "below the dew point of 16 °C" in said(run(COIL), "warnings")
     assert "dew point" not in said(run(COIL, {"heating.finned_bank.dew_point": "1 degC"}), "warnings")
     assert load_medium("air", 1e5).dew_point is None
     assert load_medium({"N2": 1}, 1e5).dew_point is None

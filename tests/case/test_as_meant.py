@@ -96,7 +96,7 @@ def test_the_condensers_subcooling_counts_from_its_bubble_point():
     assert "subcool" not in said(result)
     swept = evapsim.sweep(CYCLE, {"compressor.subcooling": "5,20 K"})
     assert swept["mass_flow"].values[0, 0] == pytest.approx(result["mass_flow"].item(), rel=1e-4)
-    assert "1 of the designs are in doubt. In the first: The liquid is subcooled by 20 K" in said(swept)
+    assert "In 1 of 2 designs: The liquid is subcooled by 20 K" in said(swept)
     assert "give compressor.subcooling" in said(run(CYCLE, {"inlet.subcooling": "5 K"}))
 
 
@@ -105,7 +105,7 @@ def test_liquid_above_the_bubble_point_is_not_credible():
     assert result.attrs["standing"] == "not credible"
     assert "7.8 K above the condenser's bubble point, 34.2 °C" in result.attrs["verdict"]
     swept = evapsim.sweep(read_case(CYCLE, {"fluid": "R455A"}), {"inlet.liquid_temperature": "30,36,42,50 degC"})
-    assert "2 of the designs are not credible" in said(swept)
+    assert "In 2 of 4 designs, at worst: inlet.liquid_temperature is 7.8 K above" in said(swept)
 
 
 @pytest.mark.parametrize(("condensing", "is_doubted"), [("25 degC", True), ("17 degC", False)])
@@ -120,7 +120,7 @@ def test_a_humidity_ratio_is_read_and_the_air_is_shown():
     assert result["duty"].item() == pytest.approx(8588, rel=2e-3)
     wet_bulb = HAPropsSI("B", "T", 299.85, "W", 0.011, "P", 101325) - 273.15
     air = f"Air enters at 26.7 °C, wet bulb {wet_bulb:.1f} °C (50 % RH, 11 g/kg), 1699 m³/h at 1.56 m/s."
-    assert air in said(result, "remarks")
+    assert air == result.attrs["heating_state"]
 
 
 def test_a_gauge_pressure_at_altitude_keeps_its_number_and_warns():
@@ -130,7 +130,7 @@ def test_a_gauge_pressure_at_altitude_keeps_its_number_and_warns():
     assert "it would be 978.7 kPa" in said(result)
     assert "gauge" not in said(run(COIL, QUICK | {"inlet.saturation_temperature": None, "inlet.pressure": "130 psig"}))
     swept = evapsim.sweep(read_case(COIL, high | {"inlet.pressure": 1e6}), {"inlet.pressure": "130,135 psig"})
-    assert "2 of the designs are in doubt" in said(swept) and "978.7 kPa" in said(swept)
+    assert "In 2 of 2 designs" in said(swept) and "978.7 kPa" in said(swept)
 
 
 @pytest.mark.parametrize("key", ["air_volume_flow", "air_mass_flow", "dry_air_flow"])
@@ -264,4 +264,4 @@ def test_a_stream_that_would_freeze_is_the_cause_and_is_named_once():
     result = run(CYCLE | {"tube": tube, "heating": {"stream": water}}, changes)
     assert result["status"].all()
     assert result.attrs["verdict"].startswith("Infeasible. The stream would freeze")
-    assert "Evaporate warmer" in result.attrs["verdict"] and "superheat" not in said(result)
+    assert "Evaporate warmer" in result.attrs["verdict"] and "freeze" not in said(result)

@@ -5,14 +5,16 @@ from functools import cache
 
 import numpy as np
 import pytest
-from evapsim.studies.idle_keys import idle_keys
-from evapsim.studies.input_doubts import input_absurdities, input_warnings
 from shipped import CASES, NAMES
 
 import evapsim
 from evapsim.case.keys import locate, with_values
 from evapsim.case.reading import read_case, read_mapping
 from evapsim.case.schema import Case
+from evapsim.checks import CHECKS
+from evapsim.judging import inputs
+from evapsim.judging.evidence import Evidence
+from evapsim.judging.idle_keys import idle_keys
 from evapsim.studies.common.against_plain import evaluate
 from evapsim.studies.common.batch import Family
 from evapsim.studies.common.provenance import with_models_named
@@ -319,4 +321,7 @@ def test_a_study_names_only_the_keys_that_none_of_its_designs_uses():
 def test_neither_an_example_nor_the_case_of_its_result_raises_an_alarm(source):
     family = Family.of(read_case(CASES / f"{source}.toml") if source in NAMES else case_in(source))
     for each in (family, Family.of(read_case(with_models_named(family.case, [family.selection])))):
-        assert [*idle_keys(each), *input_warnings(each), *input_absurdities(each)] == []
+        assert idle_keys(each) == []
+        unsolved = Evidence(each, {"status": np.zeros((1, 1), int)}, {})
+        of_inputs = [check for check in CHECKS.values() if check.find.__module__ == inputs.__name__]
+        assert [check.code for check in of_inputs if any(np.any(one.where) for one in check.find(unsolved))] == []

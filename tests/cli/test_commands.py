@@ -23,7 +23,7 @@ def test_example_then_run_prints_the_summary_and_writes_the_files(command):
     assert command("example").code == 0
     ran = command("run", "case.toml", "--plot", "--csv", "profile.csv", "--set", "solver.cells=4")
     assert (ran.code, ran.err) == (0, "")
-    for words in ("The evidence cannot decide", "kPa", "W/(m² K)", "kanizawa2012", "results/case.h5"):
+    for words in ("Too close to call", "kPa", "W/(m² K)", "swirl", "results/case.h5"):
         assert words in ran.out
     assert evapsim.load_result("results/case.h5").sizes["z"] == 5
     assert Path("results/case.png").read_bytes().startswith(b"\x89PNG")

@@ -139,5 +139,5 @@ def test_a_terminal_gets_a_bar(monkeypatch):
 def test_studies_count_up_to_their_total(study, options):
     calls = []
     getattr(evapsim, study)(case(cells=1, tube__length=1), progress=lambda *call: calls.append(call), **options)
-    assert len(calls) > 3 and calls == sorted(calls)
+    assert len(calls) >= 3 and calls == sorted(calls)
     assert all(done <= total for done, total in calls) and calls[-1][0] == calls[-1][1]

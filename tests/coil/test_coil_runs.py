@@ -99,8 +99,8 @@ def test_only_a_wet_surface_below_freezing_warns_of_frost(humidity, frosts):
 def test_the_air_sides_range_is_told_and_the_supporting_formulas_do_not_flag():
     inside, near, far = (rated(rows=1, fin_pitch=pitch) for pitch in ("2 mm", "2.8 mm", "5 mm"))
     assert inside["gas_in_range"] and "wang" not in inside.attrs["warnings"] + inside.attrs["notes"]
-    assert near["gas_in_range"] and "Near the range of wang_louvered" in near.attrs["notes"]
-    assert not far["overall_in_range"] and "wang_louvered (air side) is out of range" in far.attrs["warnings"]
+    assert near["gas_in_range"] and "Near the range of Wang's air-side model" in near.attrs["notes"]
+    assert not far["overall_in_range"] and "Wang's air-side model is out of range" in far.attrs["warnings"]
     used = {model["name"] for model in json.loads(inside.attrs["models"])}
     assert {"wang_louvered", "schmidt", "enthalpy_potential", "paliwoda"} <= used
 
@@ -145,12 +145,13 @@ def test_a_microfin_tube_marches_with_the_reference_values():
     assert "no dryout of its own" in result.attrs["notes"] and "probably" not in result.attrs["verdict"]
 
 
-@pytest.mark.parametrize(("fluid", "mass_flux", "bias"), [("R134a", 60, "overrated"), ("R717", 200, "underrated")])
-def test_a_microfin_gain_outside_the_published_span_is_in_the_verdict(fluid, mass_flux, bias):
+@pytest.mark.parametrize(("fluid", "mass_flux", "bias"), [("R134a", 60, "overrates"), ("R717", 200, "underrates")])
+def test_a_microfin_gain_outside_the_published_span_wins_nothing(fluid, mass_flux, bias):
     result = evapsim.simulate(
         finned_tube(fluid=fluid, inlet__mass_flux=mass_flux, models__plain_heat_transfer="wojtan")
     )
-    assert f"probably {bias}" in result.attrs["verdict"] and "To cross-check" in result.attrs["warnings"]
+    assert f"probably {bias}" in result.attrs["warnings"]
+    assert result.attrs["winner"] == "" and result.attrs["verdict"].startswith("Undecided")
 
 
 def test_optimize_judges_the_microfin_tube_when_it_shapes_the_fins():
@@ -167,10 +168,12 @@ def test_random_coils_and_microfins_end_well():
 
 def test_a_sweep_counts_the_microfins_wins_and_its_doubts():
     result = evapsim.sweep(finned_tube(models__plain_heat_transfer="wojtan"), {"inlet.mass_flux": [60, 300]}, workers=1)
-    assert f"the microfin tube wins in {result['overall_in_range'].sum().item()}." in result.attrs["verdict"]
-    assert "In 1 of the designs the microfin tube's overall PF1" in result.attrs["warnings"]
+    assert "The winner is the microfin tube in 1." in result.attrs["verdict"]
+    assert "In 1 of 2 designs: Kedzierski and Lin's boiling model probably overrates" in result.attrs["warnings"]
     frosty = evapsim.sweep(coil(rows=1), {"inlet.saturation_temperature": [260, 281]}, workers=1)
-    assert "In 1 of the designs a wet coil falls below 0" in frosty.attrs["warnings"]
+    assert any(
+        each.startswith("In 1 of 2 designs") and "frost" in each for each in json.loads(frosty.attrs["warnings"])
+    )
 
 
 def test_optimize_without_a_tape_asks_for_bounds():
@@ -178,11 +181,10 @@ def test_optimize_without_a_tape_asks_for_bounds():
         evapsim.optimize(finned_tube())
 
 
-def test_a_sweep_says_that_it_does_not_count_a_gain_over_a_stratified_plain_coil():
+def test_a_sweep_warns_of_a_gain_over_a_stratified_plain_coil():
     result = evapsim.sweep(evapsim.example("residential_coil"), {"heating.coil.circuits": [12]})
     assert result["overall_in_range"].item()
-    assert "the tape pays in 0 of those" in result.attrs["verdict"]
-    assert "Left out of the count: 1 where the plain tube" in result.attrs["verdict"]
+    assert "too slow to wet its top" in result.attrs["warnings"]
 
 
 def test_a_negative_air_pressure_drop_from_fins_far_out_of_range_is_a_warning():

@@ -9,7 +9,7 @@ from states import flow_at, range_excesses
 import evapsim
 from evapsim.case.models import Calibration
 from evapsim.correlations import two_phase
-from evapsim.correlations.calibrated import range_misses
+from evapsim.correlations.calibrated import range_misses, range_of
 from evapsim.correlations.registry import find, register
 from evapsim.errors import InputError
 
@@ -49,7 +49,7 @@ def test_a_calibrated_model_has_the_range_of_its_data():
     assert two_phase.in_range(PLAIN[0], flow).tolist() == [True, False]
     assert range_excesses(PLAIN[0], flow) == ["diameter 10 mm is 100 % above the fitted 4 to 5 mm"]
     assert not two_phase.in_range(PLAIN[0], flow_at(diameter=4.5e-3, parameters=parameters))
-    assert two_phase.range_of(find("dryout", "wojtan"), flow.parameters).fluids == ("R22", "R410A")
+    assert range_of(find("dryout", "wojtan"), flow.parameters).fluids == ("R22", "R410A")
 
 
 @pytest.mark.usefixtures("own_models")

@@ -75,9 +75,9 @@ def test_fins_out_of_range_are_named():
 @pytest.mark.parametrize("model", [KEDZIERSKI_LIN, THOME])
 def test_dryout_is_the_plain_tubes_and_mist_gains_as_vapour_does(model):
     ours = two_phase.heat_transfer(model, finned(quality=0.9999))
-    plain = two_phase.heat_transfer(find("plain_heat_transfer", "wojtan"), finned(quality=0.9999, fins=None))
+    plain = two_phase.heat_transfer(find("plain_heat_transfer", "wojtan_wetted"), finned(quality=0.9999, fins=None))
     flow = finned(quality=0.9999)
-    gain = microfin.rib_factor(flow.fins, flow.vapour_reynolds, flow.vapour_prandtl)
+    gain = flow.fins.single_phase_gain(flow.vapour_reynolds, flow.vapour_prandtl)
     assert np.array([ours.htc / gain, *ours.limits]) == pytest.approx(np.array([plain.htc, *plain.limits]))
 
 

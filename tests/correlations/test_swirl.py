@@ -8,6 +8,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from states import flow_at
 
+import evapsim
 from evapsim.case.models import Calibration
 from evapsim.correlations.flow import SinglePhaseFlow
 from evapsim.correlations.registry import find, models
@@ -37,17 +38,39 @@ def factors(flow):
         (("R290", 5, 200, 0.4, 5, 0.3, 7, 8), (5162.7, 6810.5, 2832.5, 7852.3)),
     ],
 )
-def test_meets_a_separate_calculation(state, expected):
+def test_meets_a_separate_calculation_over_the_published_plain_tube(state, expected):
     fluid, celsius, mass_flux, x, y, thickness, bore, flux = state
-    flow = flow_at(
-        fluid, celsius + 273.15, x, flux * 1e3, bore / 1e3, mass_flux, twist_ratio=y, tape_thickness=thickness / 1e3
-    )
+    tape = {"twist_ratio": y, "tape_thickness": thickness / 1e3, "parameters": {"plain_heat_transfer": "wojtan"}}
+    flow = flow_at(fluid, celsius + 273.15, x, flux * 1e3, bore / 1e3, mass_flux, **tape)
     values = [
         apply(each, flow if each is model else flow.without_tape)
         for apply, model in ((boiling_htc, HTC), (friction_gradient, FRICTION))
         for each in (parent_of(model, flow.parameters), model)
     ]
     assert values == approx(expected, rel=5e-3)
+
+
+@pytest.mark.parametrize(
+    ("state", "expected"),
+    [
+        (("R134a", 10, 195, 0.5, 4, 1, 15.9, 10), (2790.7, 3803.6)),
+        (("R134a", 10, 100, 0.3, 4, 1, 15.9, 10), (1313.4, 1503.5)),
+        (("R134a", 5, 75, 0.5, 14, 1, 15.9, 5), (758.6, 819.8)),
+        (("R134a", 0, 40, 0.5, 4, 0.5, 14.4, 4), (511.4, 553.7)),
+        (("R717", -10, 20, 0.4, 4, 0.5, 14, 10), (1227.0, 1500.2)),
+    ],
+)
+def test_meets_a_separate_calculation_over_the_wetted_plain_tube(state, expected):
+    fluid, celsius, mass_flux, x, y, thickness, bore, flux = state
+    case = {
+        "fluid": fluid,
+        "tube": {"inner_diameter": bore / 1e3, "length": 1e-3},
+        "tape": {"twist_ratio": y, "thickness": thickness / 1e3},
+        "inlet": {"saturation_temperature": celsius + 273.15, "mass_flux": mass_flux, "quality": x},
+        "heating": {"heat_flux": flux * 1e3},
+        "solver": {"cells": 1},
+    }
+    assert evapsim.simulate(case)["htc"].sel(tube=["plain", "tape"]).values[:, 0] == approx(expected, rel=5e-3)
 
 
 @settings(max_examples=60)

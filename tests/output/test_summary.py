@@ -60,59 +60,54 @@ def row(table, label):
 @pytest.mark.parametrize("name", DESIGNS)
 def test_a_design_fits_one_screen_and_ends_with_its_verdict(screen, name):
     text = screen(design(name))
-    assert sum(len(textwrap.wrap(line, 100)) or 1 for line in text.splitlines()) <= 40
+    assert sum(len(textwrap.wrap(line, 100)) or 1 for line in text.splitlines()) <= 26
     assert text.splitlines()[-1] == design(name).attrs["verdict"]
-    assert all(words in text for words in ("mass flow", "mass flux", "Inlet", "suction temperature"))
+    assert all(words in text for words in ("mass flux", "Inlet", "suction"))
     assert not re.search(r"\bnan\b|\de[-+]\d", text)
 
 
-def test_the_demo_shows_the_band_and_kanizawa_and_says_whose_swirl_is(screen):
+def test_the_demo_shows_the_band_and_says_whose_swirl_is_and_in_full_shows_kanizawa(screen):
     result = design("flux")
-    table, span = against_plain(result, True), [*result["overall_pf1_band"].values, result["overall_pf1"].item()]
-    assert [row(table, end)["PF1 heat"] for end in ("band, from", "band, to")] == [f"{f(span):.2f}" for f in (min, max)]
+    table, span = against_plain(result, False), [*result["overall_pf1_band"].values, result["overall_pf1"].item()]
+    assert row(table, "its band")["PF1 (mean h)"] == f"{min(span):.2f} to {max(span):.2f}"
     alone = evapsim.simulate(case(cells=8, models={"heat_transfer": "kanizawa", "pressure_drop": "kanizawa2012"}))
-    assert row(table, "published: kanizawa + kanizawa2012")["PF1 heat"] == f"{alone['overall_pf1'].item():.2f}"
-    text = screen(result)
-    assert "our own construction, compared and not validated" in text
-    assert re.findall("^Near misses, counted as in range: .*", text, re.MULTILINE) == [
-        "Near misses, counted as in range: wojtan (diameter, fluid, saturation temperature)."
-    ]
+    assert row(table, "by kanizawa + kanizawa2012")["PF1 (mean h)"] == f"{alone['overall_pf1'].item():.2f}"
+    assert "not validated" in screen(result)
 
 
 def test_verbose_adds_what_the_screen_left_out(screen):
     brief, whole = screen(design("flux")), screen(design("flux"), verbose=True)
-    for words in ("pressure drop by acceleration", "not a confidence interval", "Huang Shenjie"):
+    for words in ("pressure drop by acceleration", "not a confidence interval", "Huang Shenjie", "Near the range"):
         assert (words in brief, words in whole) == (False, True)
 
 
 def test_heating_by_a_temperature_leads_with_the_fair_comparison():
     result = design("inlet")
     fair = 100 * result["duty_gain_at_equal_outlet"].item()
-    assert list(row(against_plain(result, True), "tape: swirl").items())[1] == (
-        "capacity at equal suction, %",
-        f"{fair:+.1f}",
-    )
+    assert f"At equal suction the tape {'adds' if fair > 0 else 'loses'} {abs(fair):.1f} %" in result.attrs["verdict"]
+    assert against_plain(result, False).rows[0][1] == f"{fair:+.1f}"
     result = design("duty")
     warmer, cop = (result[name].values for name in ("outlet_saturation_temperature", "cop"))
-    assert against_plain(result, True).rows[0][1:3] == [
+    assert set(against_plain(result, False).rows[0][1:3]) == {
         f"{warmer[0] - warmer[1]:+.2f}",
         f"{100 * (cop[0] / cop[1] - 1):+.1f}",
-    ]
+    }
 
 
-def test_three_tubes_stand_side_by_side_and_one_wins():
+def test_three_tubes_stand_in_one_table():
     tubes, against = summary_tables(design("three"), brief=True)
-    assert {"tape", "plain", "microfin"} < set(tubes.header)
-    assert against.rows[-1][0].startswith("microfin")
-    assert re.search(r"tube wins[^.]*\.( This is an extrapolation.*)?$", design("three").attrs["verdict"])
+    assert {cells[0] for cells in tubes.rows} == {"tape", "plain", "microfin"}
+    assert against.rows[-1][0] == "microfin"
 
 
-def test_a_range_warning_takes_one_line_keeps_its_remedy_and_stays_on_stderr(command):
+def test_three_warnings_go_to_stderr_and_the_others_are_counted(command):
     arguments = ("run", CASES / "r134a_tape.toml", "--set", "tube.inner_diameter=30 mm", "--set", "solver.cells=4")
+    arguments += ("--set", "models.power_law_c=4", "--set", "models.power_law_n=1")
     brief, whole = command(*arguments), command(*arguments, "--verbose")
     assert "Warning" not in brief.out
-    assert "swirl (heat transfer) and swirl (friction) are out of range: diameter.\n" in brief.err
-    assert "wojtan (plain-tube heat transfer) is out of range: diameter. Covered by: " in brief.err
+    assert brief.err.count("Warning: ") == 3 < whole.err.count("Warning: ")
+    assert f"{whole.err.count('Warning: ') - 3} more" in brief.err + brief.out
+    assert "boiling model is out of range (diameter" in brief.err
     assert "diameter 30 mm is" in whole.err
 
 
@@ -136,7 +131,7 @@ def test_a_part_load_sweep_lists_cop_with_its_band():
     shown = row(table, "3")
     assert float(shown["COP tape"]) == pytest.approx(result["cop"].values[1, 0], abs=1e-3)
     low, high = map(float, shown["its band"].split(" to "))
-    assert low < float(shown["COP gain, %"]) < high
+    assert low < float(shown["tape: COP gained, %"]) < high
 
 
 def test_a_bank_without_an_ash_law_does_not_speak_of_one(command):

@@ -43,7 +43,7 @@ def test_one_value_of_a_sweeps_axis_is_drawn_as_a_line(tmp_path):
     evapsim.report(part, tmp_path / "part.html")
     for text in (words(figure), (tmp_path / "part.html").read_text(encoding="utf-8")):
         assert "cut along inlet_mass_flux" in text and "Of 6 designs" not in text
-    assert part.attrs["verdict"].startswith("Of 6 designs")
+    assert "Of 6 designs" in part.attrs["verdict"]
 
 
 def test_a_stretch_of_the_tube_is_drawn_but_gives_no_report(tmp_path):

@@ -174,7 +174,7 @@ def test_a_coil_shows_three_circuits_the_band_and_its_sources(visit, tmp_path):
     assert [circuit.locator("circle").count() for circuit in circuits] == [12] * 3
     places = [float(end.get_attribute("cx")) for end in circuits[0].locator("circle").all()]
     assert places == sorted(places, reverse=True)
-    assert all(words in page.inner_text("#against-plain") for words in ("band, from", "microfin"))
+    assert all(words in page.inner_text("#against-plain") for words in ("its band", "microfin"))
     assert all(words in page.inner_text("#results") for words in ("compressor power", "condensate", "air in"))
     assert "Wang, Lee, Chang and Lin (1999)" in page.inner_text("#references")
     text = page.inner_text("body")

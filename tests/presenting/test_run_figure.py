@@ -58,7 +58,7 @@ def test_the_tape_raises_h_within_its_band_and_beside_the_published_answers():
 def test_a_rated_tube_leads_with_its_capacity():
     result = run("water_chiller", {"tube.length": 2})
     figure, gain = figure_of(result), 100 * result["duty_gain_at_equal_outlet"].item()
-    assert figure.axes[0].get_title("left") == "capacity gained at equal suction, %"
+    assert figure.axes[0].get_title("left").replace("\n", " ") == "capacity gained at equal suction, %"
     assert [text.get_text() for text in figure.axes[0].texts] == [
         f"{gain:+.1f}",
         f"at {result['duty'][1] / 1e3:#.3g} kW",
@@ -93,7 +93,7 @@ def test_a_reports_figures_leave_the_title_and_verdict_to_the_page():
         assert result.attrs["verdict"][:20] not in words(figure)
 
 
-@pytest.mark.parametrize(("view", "message"), [("pattern", "patterns"), ("rows", "coil or finned bank")])
+@pytest.mark.parametrize(("view", "message"), [("pattern", "patterns"), ("rows", "finned rows")])
 def test_a_view_that_the_result_lacks_is_refused(view, message):
     with pytest.raises(evapsim.InputError, match=message):
         evapsim.plot(run("r134a_tape"), view=view)
@@ -189,10 +189,9 @@ def coil():
     return run("residential_coil", given | KANIZAWA)
 
 
-@pytest.mark.parametrize(("tape", "microfin", "winner"), [(2, 5, "microfin"), (5, 2, "tape"), (-2, -5, "plain")])
-def test_of_three_tubes_the_one_with_most_capacity_is_named(coil, tape, microfin, winner):
-    planted = coil.copy(deep=True)
-    planted["duty_gain_at_equal_outlet"][()] = tape / 100
+@pytest.mark.parametrize("winner", ["microfin", "tape", "plain", ""])
+def test_the_figure_names_the_results_winner_and_judges_nothing_itself(coil, winner):
+    planted, microfin = coil.copy(deep=True).assign_attrs(winner=winner), 5
     planted["microfin_duty_gain_at_equal_outlet"][()] = microfin / 100
     figure = figure_of(planted)
     labels = [text.get_text() for text in figure.axes[0].get_yticklabels()]

@@ -4,6 +4,7 @@ from matplotlib.patches import PathPatch
 from presenting_cases import CASES, KANIZAWA, artist, case, edges_at, figure_of, panel, run, swept, words
 
 import evapsim
+from evapsim.judging.ranking import Outcome
 from evapsim.output.plots.rendering import render
 
 
@@ -59,11 +60,10 @@ def test_a_sweep_that_is_all_out_of_range_says_so_and_is_not_hatched(grid):
     assert not figure.findobj(PathPatch)
 
 
-def test_a_map_marks_the_designs_whose_band_spans_the_break_even():
+def test_a_map_marks_the_undecided_designs():
     result = swept({"tape.twist_ratio": [3, 9], "inlet.mass_flux": [100, 150]}, band=True)
-    result["overall_pf3_cube_root"][:] = [[1.2, 1.2], [0.8, 0.8]]
-    result["overall_pf3_cube_root_band"][:] = [[[1.1, 1.3], [0.9, 1.3]], [[0.7, 1.1], [0.7, 0.9]]]
-    undecided = hatching(panel(figure_of(result), "overall_pf3_cube_root"), "the evidence cannot").get_path()
+    result["outcome"][:] = [[Outcome.PAYS, Outcome.UNDECIDED], [Outcome.UNDECIDED, Outcome.DOES_NOT_PAY]]
+    undecided = hatching(panel(figure_of(result), "overall_pf3_cube_root"), "undecided").get_path()
     assert [undecided.contains_point((y, flux)) for y in (3, 9) for flux in (100, 150)] == [False, True, True, False]
 
 
@@ -108,7 +108,7 @@ def test_names_label_their_axis_and_are_not_joined_by_a_line():
     )
     figure = figure_of(result)
     assert [text.get_text() for text in panel(figure, "overall_pf2").get_yticklabels()] == ["kanizawa", "he", "agrawal"]
-    assert "Not credible: 1 of the designs" in words(figure)
+    assert "an absurd extrapolation" in words(figure)
     assert artist(figure_of(result, {"heating.heat_flux": 8e3}), "overall_pf1").get_linestyle() == "None"
     line = artist(figure_of(result, {"models.heat_transfer": "he"}), "overall_pf1")
     assert line.get_ydata() == pytest.approx(result["overall_pf1"].values[1])
@@ -145,7 +145,7 @@ def test_only_a_sweep_is_sliced():
 def test_a_sweep_without_a_tape_maps_the_totals():
     figure = figure_of(swept({"inlet.mass_flux": [100, 200], "heating.heat_flux": [2e3, 4e3]}, {"tape": None}))
     area = np.pi * 0.0159 * 4
-    assert artist(figure, "duty").get_array().data == pytest.approx(area * np.array([[2, 2], [4, 4]]))
+    assert artist(figure, "duty").get_array().data == pytest.approx(area * np.array([[2e3, 2e3], [4e3, 4e3]]))
     assert "PF3" not in words(figure)
 
 

@@ -47,7 +47,7 @@ class TestCompare:
 
     def test_under_a_wall_temperature_agrawal_is_listed_with_its_reason(self):
         result = evapsim.compare(case(cells=2, tube__length=1, heating__wall_temperature="14 degC"), workers=1)
-        assert "agrawal with swirl: models.heat_transfer: in agrawal h grows faster than q" in warnings_of(result)
+        assert 'With "agrawal" and "swirl": models.heat_transfer: in agrawal h grows faster' in warnings_of(result)
         assert np.isfinite(result["duty_gain"]).sum() == result.sizes["pair"] - 2
 
 
@@ -76,7 +76,7 @@ class TestSize:
 
     def test_too_little_water_is_named_as_the_obstacle(self):
         with pytest.raises(
-            evapsim.InfeasibleError, match=r"nearest that it can is an outlet quality of 0\.\d+, .*beyond that .*cross"
+            evapsim.InfeasibleError, match=r"before .*cross.* The nearest is an outlet quality of 0\.\d+, "
         ):
             evapsim.size(case("water_chiller", cells=12, tape=None, heating__stream__mass_flow=0.1), superheat=5)
 
@@ -162,10 +162,10 @@ class TestOptimize:
         bounds = {"tape.twist_ratio": (2, 20)}
         inside = evapsim.optimize(design, bounds, objective="pf1")
         assert inside["optimum_tape_twist_ratio"] == 3
-        assert "lower bound of tape.twist_ratio, the edge of kanizawa's fitted range" in warnings_of(inside)
+        assert "lower bound of tape.twist_ratio, the edge of the range of Kanizawa's" in warnings_of(inside)
         beyond = evapsim.optimize(design, bounds, objective="pf1", extrapolate=True)
         assert beyond["optimum_tape_twist_ratio"] == 2
-        assert "extrapolation" in beyond.attrs["verdict"]
+        assert "which is out of range" in beyond.attrs["verdict"]
 
     @pytest.mark.usefixtures("own_models")
     def test_it_says_when_the_optimum_sits_on_a_models_step(self, design):

@@ -11,7 +11,7 @@ from shipped import KANIZAWA, ROOT, as_shipped, case, run
 import evapsim
 
 RELEASED = ("kanizawa", "kanizawa2012", "liu_winterton", "gronnerud")
-DEFAULT = ("swirl", "swirl", "wojtan", "muller_steinhagen_heck")
+DEFAULT = ("swirl", "swirl", "wojtan_wetted", "muller_steinhagen_heck")
 ROLES = ("heat_transfer", "pressure_drop", "plain_heat_transfer", "plain_pressure_drop")
 
 
@@ -91,9 +91,9 @@ def test_a_band_across_the_line_cannot_decide_and_says_what_a_test_must_show():
     result = as_shipped("r134a_tape")
     assert result["overall_pf3_cube_root_band"].min() < 1 < result["overall_pf3_cube_root_band"].max()
     verdict = result.attrs["verdict"]
-    assert "cannot decide" in verdict
-    gain, friction = (float(verdict.split(words)[1].split()[0]) for words in ("at least ", "at most "))
-    assert gain / friction ** (1 / 3) == pytest.approx(1, abs=0.03)
+    assert result.attrs["outcome"] == "undecided" and verdict.startswith("Too close to call")
+    gain, friction = (float(verdict.split(words)[1].split()[0]) for words in ("must show ", "at most "))
+    assert (1 + gain / 100) / friction ** (1 / 3) == pytest.approx(1, abs=0.03)
 
 
 def test_a_sweep_has_the_band_on_request_and_a_published_model_has_none():
@@ -112,13 +112,15 @@ def test_published_models_in_range_stand_beside_the_answer_with_their_own_number
 
 
 def test_a_parent_far_from_the_default_plain_tube_is_remarked_on():
-    assert "built on the plain-tube model liu_winterton" in said(
+    assert "builds on Liu and Winterton's boiling model" in said(
         run(inlet__mass_flux=130, tube__length=4, **KANIZAWA), "remarks"
     )
 
 
 def test_a_gain_above_the_highest_measured_one_is_a_warning():
-    assert "highest measured one, 1.68" in said(run(inlet__mass_flux=150, tube__length=9), "warnings")
+    assert "highest measured one, 1.68" in said(
+        run(inlet__mass_flux=150, tube__length=4, tape__twist_ratio=2.5), "warnings"
+    )
 
 
 def test_friction_below_the_plain_tubes_is_not_credible():
@@ -140,7 +142,7 @@ def test_a_near_miss_is_a_remark_and_a_far_one_names_the_model_that_covers_it():
     small = {"fluid": "R123", "tape": None, "tube__inner_diameter": "5.5 mm", "tube__length": 0.5, "inlet__quality": 0}
     far = run(inlet__saturation_temperature="48 degC", inlet__mass_flux=835, heating__heat_flux=150e3, **small)
     assert far.attrs["standing"] == "extrapolated"
-    assert "kim_mudawar (models.dryout)" in said(far, "warnings")
+    assert 'models.dryout = "kim_mudawar"' in said(far, "warnings")
 
 
 def test_optimize_still_answers_where_only_the_plain_tubes_model_is_out_of_range():

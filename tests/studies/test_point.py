@@ -153,7 +153,7 @@ def test_the_figure_has_a_curve_for_each_twist_ratio_and_the_plain_tube():
     result = point(STATE, AXES)
     lines = [line for axes in evapsim.plot(result).axes for line in axes.lines if line.get_alpha() is None]
     for name, dim, plain in (
-        ("htc", "heat_transfer_model", "wojtan"),
+        ("htc", "heat_transfer_model", "wojtan_wetted"),
         ("friction_gradient", "friction_model", "muller_steinhagen_heck"),
     ):
         drawn = {

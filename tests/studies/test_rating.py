@@ -13,6 +13,8 @@ from evapsim.solver.status import Status
 
 NO_SUCTION = {"outlet__saturation_temperature": None}
 
+STARVING = {"models__plain_heat_transfer": "wojtan"}
+
 
 def warnings_of(result):
     return " ".join(json.loads(result.attrs["warnings"]))
@@ -30,7 +32,10 @@ def test_both_tubes_end_at_the_stated_suction_with_their_own_flow_and_inlet_pres
     np.testing.assert_allclose(result["outlet_temperature"], 280.15, atol=0.01)
     assert (np.diff(result["inlet_pressure"]) < 0).all()
     assert result["duty_gain_at_equal_outlet"] == result["duty_gain"]
-    assert result.attrs["verdict"].startswith("At equal suction pressure the tape changes capacity by")
+    assert (
+        f"At equal suction the tape adds {100 * result['duty_gain'].item():.1f} % of capacity"
+        in result.attrs["verdict"]
+    )
 
 
 @pytest.mark.parametrize(
@@ -64,7 +69,7 @@ def test_the_released_chiller_loses_twelve_per_cent_at_equal_outlet_pressure():
     result = run("water_chiller", **KANIZAWA)
     assert result["duty_gain"] == pytest.approx(0.0085, abs=5e-4)
     assert result["duty_gain_at_equal_outlet"] == pytest.approx(-0.120, abs=5e-4)
-    assert "-12.0 %" in result.attrs["verdict"].split(". ")[0]
+    assert "loses 12.0 % of capacity" in result.attrs["verdict"]
 
     stated = {"inlet__enthalpy": float(result["inlet_enthalpy"][0]), "inlet__saturation_temperature": None}
     rated = run("water_chiller", outlet__pressure=float(result["outlet_pressure"][1]), **stated, **KANIZAWA)
@@ -74,7 +79,7 @@ def test_the_released_chiller_loses_twelve_per_cent_at_equal_outlet_pressure():
 def test_size_leads_with_the_length_at_equal_outlet_pressure():
     sized = evapsim.size(case("water_chiller", **KANIZAWA), outlet_quality=0.9)
     assert sized["length_saved_at_equal_outlet"] < 0 < sized["length_saved"]
-    assert "At equal suction pressure the taped tube needs" in sized.attrs["verdict"]
+    assert "At equal suction the tape adds" in sized.attrs["verdict"]
 
 
 @pytest.mark.parametrize(("fluid", "name"), [("R410A", "R410A.mix"), ("R134a", "R134a"), ("R717", "Ammonia")])
@@ -104,15 +109,15 @@ def test_a_pump_fed_tube_has_the_cop_of_a_cycle_with_a_separator():
 def test_at_part_load_the_suction_is_warmer_and_a_sweep_point_equals_its_run():
     swept = evapsim.sweep(case("part_load"), {"outlet.duty": [1000, 2000]})
     assert (swept["cop"].diff("outlet_duty") < 0).all()
-    assert "by COP the tape pays" in swept.attrs["verdict"]
+    assert "By COP the tape is ahead in 2" in swept.attrs["verdict"]
     single = as_shipped("part_load")
     assert single["cop_gain"] == pytest.approx(float(swept["cop_gain"][1]), rel=1e-6)
     assert single["cop_gain"] == pytest.approx(float(single["cop"][0] / single["cop"][1]) - 1)
-    assert single.attrs["verdict"].startswith("At equal duty the tape changes the suction temperature by")
+    assert "At equal duty the tape adds" in single.attrs["verdict"]
 
 
 def test_of_several_flows_the_largest_is_taken_and_the_others_are_named():
-    design = case("water_chiller_suction", tape=None, outlet__saturation_temperature="3 degC")
+    design = case("water_chiller_suction", tape=None, outlet__saturation_temperature="3 degC", **STARVING)
     result = evapsim.simulate(design)
     flows = float(result["mass_flux"][0]) * np.geomspace(0.3, 2, 40)
     along = evapsim.sweep(
@@ -120,17 +125,17 @@ def test_of_several_flows_the_largest_is_taken_and_the_others_are_named():
     )
     enough = flows[along["outlet_superheat"].values.ravel() > 5]
     assert flows[0] < enough.min() < enough.max() <= result["mass_flux"][0] < 1.06 * enough.max()
-    assert "also gives a superheat of 5 K at" in warnings_of(result)
+    assert "also meets the outlet state at" in warnings_of(result)
 
 
 def test_a_gain_that_comes_from_a_collapsed_plain_tube_is_not_credible():
-    design = case("dx_chiller", heating__wall_temperature="8 degC", tube__length=2)
+    design = case("dx_chiller", heating__wall_temperature="8 degC", tube__length=2, **STARVING)
     result = evapsim.simulate(design)
     assert result.attrs["standing"] == "not credible"
     assert "smaller bore" in result.attrs["verdict"]
     swept = evapsim.sweep(design, {"tube.length": [2, 6]})
     assert swept["plain_tube_starved"].values.tolist() == [True, False]
-    assert "1 of the designs are no fair test" in warnings_of(swept)
+    assert "In 1 of 2 designs: This is no fair test" in warnings_of(swept)
 
 
 def test_a_cop_from_hardly_any_lift_is_a_warning():
@@ -185,5 +190,5 @@ def test_a_duty_that_the_wall_cannot_give_is_no_answer_and_names_one_that_it_can
     result = run("dx_chiller", outlet__duty="9 kW", **changes)
     assert result["status"] == Status.TARGET_UNREACHABLE
     assert result["duty"].isnull().all() and result["htc"].isnull().all()
-    nearest = float(result.attrs["verdict"].split("nearest that it can is a duty of ")[1].split()[0])
+    nearest = float(result.attrs["verdict"].split("The nearest is a duty of ")[1].split()[0])
     assert run("dx_chiller", outlet__duty=f"{0.98 * nearest} kW", **changes)["status"] == Status.OK

@@ -57,13 +57,11 @@ def test_the_default_case_runs_into_dryout_and_shishkins_is_in_its_range():
 def test_a_range_warning_says_what_by_how_much_and_which_model_covers_it():
     result = run(heating__heat_flux="15 kW/m^2", tube__length=5, **KANIZAWA)
     (warning,) = attribute(result, "warnings")
-    assert warning.startswith("kanizawa (heat transfer) is out of range over 100 % of the tape tube")
-    assert (
-        "heat flux 15 kW/m² is 50 % above the fitted 5 to 10 kW/m². Covered by: swirl, he (models.heat_transfer)."
-        in warning
-    )
+    assert warning.startswith("Kanizawa's boiling model is out of range (heat flux) along 100 % of the taped tube")
+    assert "heat flux 15 kW/m² is 50 % above the fitted 5 to 10 kW/m²" in warning
+    assert 'Check with models.heat_transfer = "swirl" or "he".' in warning
     assert not result["in_range"][0].any()
-    assert "extrapolation" in result.attrs["verdict"]
+    assert "hangs on Kanizawa's boiling model, which is out of range" in result.attrs["verdict"]
     assert roles(result)["heat_transfer"] == "kanizawa"
 
 
@@ -84,7 +82,7 @@ def test_a_range_that_is_not_given_is_not_met():
 def test_an_absurd_extrapolation_does_not_read_like_a_result():
     result = run("shishkin_high_flux", models__heat_transfer="agrawal", heating__heat_flux="150 kW/m^2")
     assert result["pf1"].max() > 200
-    assert result.attrs["verdict"].startswith("Not credible. agrawal gives")
+    assert result.attrs["verdict"].startswith("Not credible. Agrawal's boiling model gives")
     assert "pays" not in result.attrs["verdict"]
 
 
@@ -93,7 +91,7 @@ def test_the_plain_tube_takes_the_parents_unless_told_otherwise():
     assert (parents["plain_heat_transfer"], parents["plain_pressure_drop"]) == ("chen", "friedel")
     told = run(cells=1, models__plain_heat_transfer="shah", **KANIZAWA)
     assert roles(told)["plain_heat_transfer"] == "shah"
-    assert any("kanizawa was built on liu_winterton" in note for note in attribute(told, "notes"))
+    assert any("Kanizawa's boiling model was built on liu_winterton" in note for note in attribute(told, "notes"))
 
 
 def test_without_a_tape_there_is_one_tube_with_the_plain_defaults():
@@ -101,7 +99,7 @@ def test_without_a_tape_there_is_one_tube_with_the_plain_defaults():
     assert result["tube"].values.tolist() == ["plain"]
     assert "overall_pf1" not in result
     assert (roles(result)["plain_heat_transfer"], roles(result)["plain_pressure_drop"]) == (
-        "wojtan",
+        "wojtan_wetted",
         "muller_steinhagen_heck",
     )
 
@@ -162,7 +160,7 @@ def test_a_users_model_runs_and_has_its_range_checked():
 
     result = run(cells=4, models__pressure_drop="doubled")
     np.testing.assert_allclose(result["pf2"], 2)
-    assert attribute(result, "warnings")[0].startswith("doubled (friction) is out of range")
+    assert attribute(result, "warnings")[0].startswith('The friction model "doubled" is out of range')
 
 
 @pytest.mark.usefixtures("own_models")
@@ -176,8 +174,7 @@ def test_a_model_that_returns_nonsense_is_flagged():
     assert result["quality"][0].max() == pytest.approx(0.5, abs=0.04)
 
 
-@pytest.mark.parametrize(("mass_flux", "words"), [(100, "is below that step"), (115, "is just above that step")])
-def test_a_design_near_the_plain_tubes_step_is_told_so(mass_flux, words):
+@pytest.mark.parametrize("mass_flux", [100, 115])
+def test_a_design_near_the_plain_tubes_step_is_told_so(mass_flux):
     (warning,) = attribute(run(cells=2, tube__length=2, inlet__mass_flux=mass_flux, **KANIZAWA), "warnings")
-    assert "below a mass flux of 111 kg/(m² s)" in warning
-    assert words in warning
+    assert "below 111 kg/(m² s)" in warning

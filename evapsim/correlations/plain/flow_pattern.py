@@ -181,7 +181,7 @@ def wojtan(flow: Flow) -> Array:
     readings=[
         "Wojtan's mean takes the wall at one temperature, so its wet part carries more than the mean flux; but the "
         "published formula gives nucleate boiling only the mean. Under heating by a temperature that feeds on itself, "
-        "and a slow flow starves. A fully wet wall is as in wojtan, whose readings and range hold here too.",
+        "and a slow flow starves. A fully wet wall is as in wojtan, whose assumptions and range hold here too.",
         f"n is 1, with nothing fitted, for a wall that conducts. It is ½ where tube.wall_conductivity is below "
         f"{_STEEL_BELOW:g} W/(m K), or for ammonia with no wall given. That ½ was chosen on 68 ammonia points, which "
         "therefore do not test it. n = 0 is wojtan.",

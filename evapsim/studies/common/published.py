@@ -9,7 +9,7 @@ from evapsim.case.keys import with_columns
 from evapsim.catalogue import PUBLISHED
 from evapsim.checks import Severity
 from evapsim.correlations.flow import Flow
-from evapsim.correlations.registry import KINDS, Model, find, models
+from evapsim.correlations.registry import Model, find, models
 from evapsim.correlations.two_phase import DEFAULTS, in_range, missing_parameters, parent_of, predict
 from evapsim.everyday_units import listed
 from evapsim.inserts.tape import MODEL_KINDS
@@ -63,8 +63,8 @@ def published_remarks(design: Evidence, variables: Record) -> Iterator[Statement
             parent = parent_of(model, flow.parameters)
             if abs(excess := _mean(parent, flow) / _mean(default, flow) - 1) > _NOTABLE:
                 text = (
-                    f"The plain tube behind {model.title} is that of {parent.title}, whose {KINDS[plain_kind].noun} "
-                    f"here is {100 * abs(excess):.0f} % {'above' if excess > 0 else 'below'} the default's."
+                    f"{model.title} builds on {parent.title}, which here lies {100 * abs(excess):.0f} % "
+                    f"{'above' if excess > 0 else 'below'} the default plain tube."
                 )
                 yield Statement("parent_differs", Severity.REMARK, text, subject=f"{tape_kind}.{name}")
 

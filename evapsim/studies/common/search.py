@@ -111,7 +111,7 @@ class Search:
         if self.ranges == "own":
             return 1 - np.minimum(found["heat_transfer_coverage"], found["friction_coverage"])[:, 0] + gas
         is_inside = found["overall_in_range"] if "overall_in_range" in found else found["all_in_range"][:, 0]
-        return (1 - found["in_range_fraction"]).max(axis=1) + 1e-3 * ~is_inside + gas
+        return (1 - found["in_range_fraction"]).max(axis=1) + 1e-3 * np.logical_not(is_inside) + gas
 
     def has_varied(self) -> bool:
         """Whether the usable designs that were tried are more than one."""
