@@ -1,103 +1,149 @@
-"""Time this checkout against release 0.1.0, warm and in process. Prints a table of docs/performance.md.
+"""Time this checkout against release 0.2.0, warm and in process. Prints a table of docs/performance.md.
 
-Run it in a clone, on an idle machine: python benchmarks/against_release.py
-Each version gets a process of its own, and the two take turns, so that the machine's drift falls on both.
+Run it in a clone, on an idle machine: python benchmarks/against_release.py [WORD ...]
+With words, only the rows that contain one are measured. Each version gets a process of its own, and the two take
+turns, so that the machine's drift falls on both. The last row, of random ratings, takes as long as all the others.
 """
 
 import io
+import json
 import os
-import statistics
 import subprocess
 import sys
 import tarfile
 import tempfile
 import time
+from collections.abc import Callable
 from contextlib import ExitStack
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "113ba64"
+RELEASE = "1d79492"
 # The release's cases, with its models named.
-NAMED = ROOT / "tests" / "data" / "release" / "cases"
-TURNS = 3
+NAMED = ROOT / "tests" / "data" / "release_0_2" / "cases"
+RATINGS = 500
+COMPARED = ("duty", "pressure_drop", "mass_flow", "mean_htc")
 
 
-def work(task: str, folder: Path) -> None:
+class Task(NamedTuple):
+    study: str
+    case: str
+    target: float
+    """How many times faster it should be."""
+    turns: int
+    """The quickest counts. A task of one turn relies on those before it to fill the caches and start the workers."""
+    changes: dict | None = None
+    options: dict | None = None
+
+
+def axes(**spans: tuple[float, float, int]) -> dict:
+    return {"axes": {key.replace("__", "."): np.linspace(*span) for key, span in spans.items()}}
+
+
+TWISTS = axes(tape__twist_ratio=(3, 14, 100), inlet__mass_flux=(75, 200, 150))
+COILS = axes(heating__coil__face_velocity=(1, 2.5, 20), heating__coil__fin_pitch=(1.4e-3, 2.4e-3, 25))
+AT_A_FLOW = {"outlet": None, "compressor": None, "inlet.saturation_temperature": "9 degC", "inlet.mass_flux": 250}
+TASKS = {
+    "`simulate` dx_chiller": Task("simulate", "dx_chiller", 3, 4),
+    "`simulate` residential_coil": Task("simulate", "residential_coil", 3, 3),
+    "`simulate` water_chiller_suction": Task("simulate", "water_chiller_suction", 3, 4),
+    "`simulate` water_chiller, from its inlet": Task("simulate", "water_chiller", 1, 3),
+    "`sweep` of 15,000 under a given flux": Task("sweep", "twist_and_flux_sweep", 1, 4, options=TWISTS),
+    "`sweep` of 15,000 in counterflow": Task("sweep", "water_chiller", 1, 2, {"tube.length": 4}, TWISTS),
+    "`sweep` of 500 coils at a given flow": Task("sweep", "residential_coil", 1, 1, AT_A_FLOW, COILS),
+    "`sweep` of 500 ratings": Task(
+        "sweep", "dx_chiller", 1.5, 2, options=axes(tape__twist_ratio=(3, 14, 20), tube__length=(5, 7, 25))
+    ),
+    "`compare` dx_chiller": Task("compare", "dx_chiller", 3, 2),
+    "`optimize` dx_chiller": Task("optimize", "dx_chiller", 5, 1),
+    "An unreachable duty, at a given suction": Task(
+        "simulate", "dx_chiller", 5, 1, {"outlet.superheat": None, "outlet.duty": "9 kW"}
+    ),
+    "An unreachable duty, at any suction": Task(
+        "simulate", "dx_chiller", 5, 1, {"outlet.saturation_temperature": None, "outlet.duty": "30 kW"}
+    ),
+}
+RANDOM = f"Of {RATINGS} random ratings, those that converge"
+
+
+def measured(task: Task) -> dict:
     import evapsim
 
-    chiller, coil = folder / "water_chiller.toml", folder / "residential_coil.toml"
-    at_a_flow = {"outlet": None, "compressor": None, "inlet.saturation_temperature": "9 degC", "inlet.mass_flux": 250}
-    one_tube = at_a_flow | {"tape": None, "microfin": None}
-    if task == "compare":
-        evapsim.compare(chiller)
-    elif task == "size":
-        evapsim.size(chiller, outlet_quality=0.9)
-    elif task == "sweep":
-        axes = {"tape.twist_ratio": np.linspace(3, 14, 100), "inlet.mass_flux": np.linspace(75, 200, 150)}
-        evapsim.sweep(folder / "twist_and_flux_sweep.toml", axes)
-    elif task in ("coil", "coil, three tubes"):
-        assert evapsim.simulate(evapsim.load_case(coil, one_tube if task == "coil" else at_a_flow))[
-            "condensate_flow"
-        ].all()
-    elif task.startswith("coils"):
-        axes = {
-            "heating.coil.face_velocity": np.linspace(1, 2.5, 25),
-            "heating.coil.fin_pitch": np.linspace(1.4e-3, 2.4e-3, 40),
-        }
-        assert not evapsim.sweep(evapsim.load_case(coil, one_tube if task == "coils" else at_a_flow), axes)[
-            "status"
-        ].any()
-    else:
-        evapsim.simulate(folder / f"{task}.toml")
+    case, study = evapsim.load_case(NAMED / f"{task.case}.toml", task.changes), getattr(evapsim, task.study)
+    start = time.perf_counter()
+    result = study(case, **task.options or {})
+    seconds = time.perf_counter() - start
+    totals = np.concatenate([result[name].values.ravel() for name in COMPARED]).tolist()
+    return {"seconds": seconds, "totals": totals, "objective": float(result.get("objective", np.nan))}
+
+
+def converged_ratings() -> int:
+    sys.path.append(str(ROOT / "tests"))
+    from random_ratings import random_rating
+
+    import evapsim
+
+    # A sweep of one design spares the band and the wording.
+    results = (evapsim.sweep(random_rating(seed), {"tube.roughness": [0]}, workers=1) for seed in range(RATINGS))
+    return sum(not result["status"].any() for result in results)
 
 
 def serve() -> None:
-    """Answer each line "task|folder" with the seconds that it took."""
+    """Answer each line, the name of a row, with a line of JSON."""
+    import scipy.stats  # noqa: F401 (so that optimize is not timed importing it)
+
     for line in sys.stdin:
-        task, folder = line.strip().split("|")
-        start = time.perf_counter()
-        work(task, Path(folder))
-        print(time.perf_counter() - start, flush=True)
+        name = line.strip()
+        print(json.dumps(converged_ratings() if name == RANDOM else measured(TASKS[name])), flush=True)
 
 
-def medians(*runs: tuple[subprocess.Popen, str, Path]) -> list[float]:
-    times = []
-    for process, task, folder in runs * (1 + TURNS):
-        print(f"{task}|{folder}", file=process.stdin, flush=True)
-        times.append(float(process.stdout.readline()))
-    # The first turn warms up.
-    return [statistics.median(times[len(runs) + place :: len(runs)]) for place in range(len(runs))]
+def ask(process: subprocess.Popen, name: str) -> Callable[[], dict]:
+    """Start a task; the result waits for its answer."""
+    print(name, file=process.stdin, flush=True)
+    return lambda: json.loads(process.stdout.readline())
 
 
-def main() -> None:
+def row(name: str, task: Task, processes: list[subprocess.Popen]) -> str:
+    turns = [[ask(process, name)() for process in processes] for _ in range(task.turns)]
+    then, now = (min(answers, key=lambda answer: answer["seconds"]) for answers in zip(*turns, strict=True))
+    before, after = np.array(then["totals"]), np.array(now["totals"])
+    if (np.isnan(before) != np.isnan(after)).any():
+        agreement = "other designs fail"
+    elif np.isnan(before).all():
+        agreement = "both refuse"
+    else:
+        agreement = f"{100 * np.nanmax(np.abs(after / before - 1)):.3f} %"
+    if task.study == "optimize":
+        agreement += f"; optimum {now['objective']:.5f} against {then['objective']:.5f}"
+    times = f"{then['seconds']:.2f} s | {now['seconds']:.2f} s | {then['seconds'] / now['seconds']:.1f}"
+    return f"| {name} | {times} | {task.target:g} | {agreement} |"
+
+
+def main(words: list[str]) -> None:
+    names = [name for name in (*TASKS, RANDOM) if not words or any(word in name for word in words)]
     with tempfile.TemporaryDirectory() as scratch, ExitStack() as stack:
         archive = subprocess.run(["git", "-C", ROOT, "archive", RELEASE, "evapsim"], capture_output=True, check=True)
         with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
             files.extractall(scratch, filter="data")
-        then, now = (
+        pipes = {"stdin": subprocess.PIPE, "stdout": subprocess.PIPE, "text": True}
+        processes = [
             stack.enter_context(
-                subprocess.Popen(
-                    [sys.executable, __file__, "serve"],
-                    env=os.environ | {"PYTHONPATH": str(code)},
-                    stdin=subprocess.PIPE,
-                    stdout=subprocess.PIPE,
-                    text=True,
-                )
+                subprocess.Popen([sys.executable, __file__, "serve"], env=os.environ | {"PYTHONPATH": code}, **pipes)
             )
-            for code in (scratch, ROOT)
-        )
-        print("| | Release 0.1.0 | The same models | Today's default models |\n|---|---|---|---|")
-        for task in ("r134a_tape", "water_chiller", "air_bank", "waste_heat_bank", "compare", "size", "sweep"):
-            before, *after = medians((then, task, NAMED), (now, task, NAMED), (now, task, ROOT / "cases"))
-            faster = " | ".join(f"{each:.2g} s, {before / each:.1f} times faster" for each in after)
-            print(f"| {task} | {before:.2g} s | {faster} |", flush=True)
-        print("\n| | Seconds | Over the release's air_bank |\n|---|---|---|")
-        for task in ("coil", "coil, three tubes", "coils", "coils, three tubes"):
-            bank, coil = medians((then, "air_bank", NAMED), (now, task, ROOT / "cases"))
-            print(f"| {task} | {coil:.2g} | {coil / bank:.2g} |", flush=True)
+            for code in (scratch, str(ROOT))
+        ]
+        print("| | 0.2.0 | Now | Times faster | Target | Largest change in a total |\n|---|---|---|---|---|---|")
+        for name in names:
+            if name in TASKS:
+                print(row(name, TASKS[name], processes), flush=True)
+            else:
+                waiting = [ask(process, name) for process in processes]
+                then, now = (answer() for answer in waiting)
+                print(f"| {name} | {then} | {now} | | no fewer | |", flush=True)
 
 
 if __name__ == "__main__":
-    serve() if sys.argv[1:] == ["serve"] else main()
+    serve() if sys.argv[1:] == ["serve"] else main(sys.argv[1:])

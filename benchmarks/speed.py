@@ -99,27 +99,12 @@ def sweeps() -> None:
     )
 
 
-def ratings() -> None:
-    rated = evapsim.load_case(CASES / "dx_chiller.toml")
-    tape = evapsim.simulate(rated).sel(tube="tape")
-    stated = {"inlet.pressure": float(tape["inlet_pressure"]), "inlet.mass_flow": float(tape["mass_flow"])}
-    direct = evapsim.load_case(rated, {"outlet": None, **stated})
-    axes = {"tape.twist_ratio": np.linspace(3, 14, 20), "tube.length": np.linspace(5, 7, 25)}
-    alone = [seconds(lambda each=each: evapsim.simulate(each)) for each in (rated, direct)]
-    swept = [per_design(each, axes, workers=1) for each in (rated, direct)]
-    for what, (first, second) in (
-        ("A rating against the run from its inlet", alone),
-        ("The same, in a sweep of 500", swept),
-    ):
-        row(what, "at most 5 times as long", f"{first / second:.1f} times ({first * 1e3:.0f} ms a design)")
-
-
 def commands(folder: Path) -> None:
     def run(*arguments: object) -> Callable[[], object]:
         return lambda: subprocess.run(command(*arguments), check=True, capture_output=True)
 
-    warm = seconds(run("-m", "evapsim", "run", CASES / "r134a_tape.toml", "-o", folder / "run.h5"), 7)
-    coolprop = seconds(run("-c", "import CoolProp"), 7)
+    warm = seconds(run("-m", "evapsim", "run", CASES / "r134a_tape.toml", "-o", folder / "run.h5"), 3)
+    coolprop = seconds(run("-c", "import CoolProp"), 3)
     row(
         "A warm `evapsim run` against `import CoolProp`",
         "below 1",
@@ -133,6 +118,5 @@ def commands(folder: Path) -> None:
 if __name__ == "__main__":
     print("| | Target | Measured |\n|---|---|---|")
     sweeps()
-    ratings()
     with tempfile.TemporaryDirectory() as scratch:
         commands(Path(scratch))

@@ -60,7 +60,7 @@ def _name(status: int) -> str:
 
 
 def _how_near(name: str, design: Evidence) -> dict[str, Any]:
-    tube, goal = design.tubes[name], pose(design.problem, name, design.target).goals[-1]
+    tube, goal = design.tubes[name], pose(design.problem.as_tube(name), design.target).goals[-1]
 
     def nearest(total: str) -> Any:
         return tube[f"nearest_{total}"].item()

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from evapsim.arrays import Array, Index, Mask, Record
+from evapsim.arrays import Array, Index, Mask, Record, clip
 from evapsim.solver.problem import Problem, excess
 from evapsim.solver.rating import guessed
-from evapsim.solver.solve import ROUGH, Solution, solve
+from evapsim.solver.solve import COARSE, ROUGH, Effort, Solution, solve
 from evapsim.solver.status import Status, blank_value
 
 POINTS = 32
+_CLOSER_LOOKS = 3
 # Of a design whose goal lies between two that run: these say more than that it cannot be met.
 _TELLING = (Status.NOT_CONVERGED, Status.TEMPERATURE_CROSS, Status.STREAM_FREEZES)
 _MISSED = (Status.TARGET_UNREACHABLE, Status.NOT_CONVERGED)
@@ -34,11 +35,11 @@ class Scan(NamedTuple):
     solution: Solution
 
     @classmethod
-    def of(cls, problem: Problem, low: Array, high: Array) -> "Scan":
+    def of(cls, problem: Problem, low: Array, high: Array, effort: Effort = ROUGH) -> "Scan":
         goal, values = problem.goals[-1], np.geomspace(low, high, POINTS)
         spread = problem.take(np.tile(np.arange(problem.size), POINTS)).with_columns({goal.key: values.ravel()})
         held = replace(spread, goals=spread.goals[:-1], duty_guess=None, shares_guess=None, start=None)
-        solution = solve(guessed(held), efforts=(ROUGH,))
+        solution = solve(guessed(held), efforts=(effort,))
         heating, designs = spread.with_columns({each.key: solution.found[each.key] for each in held.goals}).build()
         totals = solution.totals
         with np.errstate(all="ignore"):
@@ -48,7 +49,12 @@ class Scan(NamedTuple):
         return cls(values, excesses.reshape(values.shape), solution.take(np.arange(spread.size).reshape(values.shape)))
 
     def roots(self) -> Array:
-        return roots_between(self.values, self.excess)
+        """A run of points that failed is bridged, as the goal may be met where only their rough iteration gave up."""
+        bridged, points = self.excess.copy(), np.arange(POINTS)
+        for excesses in bridged.T:
+            if (runs := np.isfinite(excesses)).any():
+                excesses[:] = np.interp(points, points[runs], excesses[runs], left=np.nan, right=np.nan)
+        return roots_between(self.values, bridged)
 
     def has_root(self) -> Mask:
         return np.logical_or.reduce(np.isfinite(self.roots()))
@@ -57,17 +63,43 @@ class Scan(NamedTuple):
         """For each design, the point that comes nearest to the goal."""
         return np.nan_to_num(np.abs(self.excess), nan=np.inf).argmin(axis=0)
 
-    def value_at(self, point: Index, designs: Index) -> Array:
-        return self.values[np.clip(point, 0, POINTS - 1), designs]
+    def runs_somewhere(self) -> Mask:
+        return np.logical_or.reduce(np.isfinite(self.excess))
 
-    def narrow(self, problem: Problem, designs: Index) -> None:
-        """Scan some of the designs again, between the neighbours of their nearest points."""
-        if not designs.size:
-            return
-        point = self.nearest()[designs]
-        closer = Scan.of(problem.take(designs), self.value_at(point - 1, designs), self.value_at(point + 1, designs))
-        self.values[:, designs], self.excess[:, designs] = closer.values, closer.excess
-        self.solution.enter(designs, closer.solution, problem.size)
+    def wanted_interval(self, falls: bool) -> Index:
+        """For each design that has roots, the interval of the largest if the goal's total falls, else of the least."""
+        has_root = np.isfinite(self.roots())
+        return POINTS - 2 - has_root[::-1].argmax(axis=0) if falls else has_root.argmax(axis=0)
+
+    def value_at(self, point: Array) -> Array:
+        """For each design. The points go on beyond the scan's ends."""
+        return self.values[0] * (self.values[1] / self.values[0]) ** point
+
+    def redo(self, problem: Problem, which: Mask, low: Array, high: Array) -> None:
+        """Scan some of the designs again, within their goal's bounds."""
+        if (designs := np.flatnonzero(which)).size:
+            goal = problem.goals[-1]
+            low, high = (clip(end, goal.low, goal.high)[designs] for end in (low, high))
+            again = Scan.of(problem.take(designs), low, high)
+            self.values[:, designs], self.excess[:, designs] = again.values, again.excess
+            self.solution.enter(designs, again.solution, problem.size)
+
+
+def look_along(problem: Problem) -> Scan:
+    """Scan the goal's whole range coarsely, and then the part where it is met or most nearly so."""
+    goal = problem.goals[-1]
+    scanned = Scan.of(problem, goal.low, goal.high, COARSE)
+    scanned.redo(problem, ~scanned.runs_somewhere(), goal.low, goal.high)
+    # Without a root, the goal may yet be met just before a failure, or at the top of a hump.
+    middle = np.where(scanned.has_root(), scanned.wanted_interval(goal.falls) + 0.5, scanned.nearest())
+    reach, is_open = np.where(scanned.has_root(), 1.5, 1.0), scanned.runs_somewhere()
+    for _ in range(_CLOSER_LOOKS):
+        scanned.redo(problem, is_open, scanned.value_at(middle - reach), scanned.value_at(middle + reach))
+        # Where the nearest point is at an end, what is sought lies beyond it.
+        middle, reach = scanned.nearest(), np.full(problem.size, POINTS / 2)
+        is_inside = np.abs(np.log(scanned.value_at(middle) / [goal.low, goal.high])).min(axis=0) > 1e-6
+        is_open = scanned.runs_somewhere() & ~scanned.has_root() & np.isin(middle, (0, POINTS - 1)) & is_inside
+    return scanned
 
 
 def meet(problem: Problem, profiles: bool = False) -> Solution:
@@ -79,18 +111,14 @@ def meet(problem: Problem, profiles: bool = False) -> Solution:
     if not problem.can_miss or not (open_ := np.flatnonzero(_is_in_doubt(problem, solution))).size:
         return solution
 
-    rest, goal = problem.take(open_), problem.goals[-1].take(open_)
-    scanned = Scan.of(rest, goal.low, goal.high)
-    runs_somewhere, was_bracketed = np.logical_or.reduce(np.isfinite(scanned.excess)), scanned.has_root()
-    # The goal may be met only just before a failure, or at the top of a hump.
-    scanned.narrow(rest, np.flatnonzero(runs_somewhere & ~was_bracketed))
+    rest = problem.take(open_)
+    scanned = look_along(rest)
     if (found := np.flatnonzero(scanned.has_root())).size:
-        solution.enter(open_[found], solve(_from_root(rest, scanned, found), profiles), problem.size)
-    _mark_failures(solution, open_, scanned, runs_somewhere)
+        from_root = solve(_from_root(rest, scanned, found), profiles, is_bracketed=True)
+        solution.enter(open_[found], from_root, problem.size)
+    _mark_failures(solution, open_, scanned)
 
-    misses = runs_somewhere & np.isin(solution.totals["status"][open_], _MISSED)
-    if misses.any():
-        scanned.narrow(rest, np.flatnonzero(misses & was_bracketed))
+    if (misses := scanned.runs_somewhere() & np.isin(solution.totals["status"][open_], _MISSED)).any():
         for name, values in _nearest(scanned, np.flatnonzero(misses)).items():
             solution.aside[name] = np.full(problem.size, blank_value(name, values.dtype), values.dtype)
             solution.aside[name][open_[misses]] = values
@@ -108,22 +136,23 @@ def _is_in_doubt(problem: Problem, solution: Solution) -> Mask:
 def _from_root(problem: Problem, scanned: Scan, designs: Index) -> Problem:
     """For some of the scanned designs, the problem held to the solution that is wanted, and starting from it."""
     *others, goal = problem.take(designs).goals
-    roots = scanned.roots()
-    interval = (np.nanargmax if goal.falls else np.nanargmin)(roots[:, designs], axis=0)
+    intervals = scanned.wanted_interval(goal.falls)
+    interval = intervals[designs]
     guesses = {each.key: scanned.solution.found[each.key][interval, designs] for each in others}
-    guesses[goal.key] = roots[interval, designs]
-    # The scan is rough, so the solution may lie a little outside its interval.
-    held = replace(goal, low=scanned.value_at(interval - 1, designs), high=scanned.value_at(interval + 2, designs))
+    guesses[goal.key] = scanned.roots()[interval, designs]
+    # The scan is rough, so the solution may lie outside its interval.
+    low, high = (clip(scanned.value_at(intervals + shift)[designs], goal.low, goal.high) for shift in (-8, 9))
+    held = replace(goal, low=low, high=high)
     duty = scanned.solution.totals["duty"][interval, designs]
     return replace(
         problem.take(designs).with_columns(guesses), goals=(*others, held), duty_guess=duty, shares_guess=None
     )
 
 
-def _mark_failures(solution: Solution, open_: Index, scanned: Scan, runs_somewhere: Mask) -> None:
+def _mark_failures(solution: Solution, open_: Index, scanned: Scan) -> None:
     """Give each scanned design that still fails the status that says most."""
     status = solution.totals["status"]
-    own = status[open_]
+    own, runs_somewhere = status[open_], scanned.runs_somewhere()
     unreachable = open_[runs_somewhere & (own != 0) & ~(scanned.has_root() & np.isin(own, _TELLING))]
     for part in (solution.totals, solution.profile, solution.rows):
         for name, values in part.items():
@@ -139,31 +168,9 @@ def _nearest(scanned: Scan, designs: Index) -> Record:
     """Of the scanned point that comes nearest to each design's goal."""
     point, totals = scanned.nearest()[designs], scanned.solution.totals
     around = np.clip(point + np.array([[-1], [0], [1]]), 0, POINTS - 1)
-    runs = totals["status"][point, designs] == 0
     return {
-        "nearest_value": np.where(runs, scanned.values[point, designs], np.nan),
+        "nearest_value": scanned.values[point, designs],
         "nearest_is_beyond": scanned.excess[point, designs] > 0,
-        "nearest_obstacle": np.maximum.reduce(totals["status"][around, designs]),
+        "nearest_obstacle": totals["status"][around, designs].max(axis=0).astype(float),
         **{f"nearest_{name}": values[point, designs] for name, values in totals.items() if values.dtype == float},
     }
-
-
-def scan(problem: Problem, tube: str, low: Array, high: Array) -> Scan:
-    return Scan.of(problem, low, high)
-
-
-class Nearest(NamedTuple):
-    """How near one design comes to a goal that it cannot meet."""
-
-    value: float
-    is_beyond: bool
-    totals: dict[str, float]
-    obstacle: Status
-
-
-def nearest(problem: Problem, tube: str) -> Nearest:
-    scanned = Scan.of(problem, problem.goals[-1].low, problem.goals[-1].high)
-    scanned.narrow(problem, np.arange(1))
-    found = {name.removeprefix("nearest_"): each.item() for name, each in _nearest(scanned, np.arange(1)).items()}
-    totals = found | {"status": np.isnan(found["value"])}
-    return Nearest(found["value"], found["is_beyond"], totals, Status(found["obstacle"]))

@@ -21,6 +21,7 @@ from evapsim.solver.status import Phase, Regime, Status, two_phase_regime
 
 # The momentum balance is singular where the compressibility reaches 1.
 CHOKING_COMPRESSIBILITY = 0.98
+FLUX_ERROR = 1e-6
 _PRESSURE_PROBE = 1e-4
 
 
@@ -127,7 +128,7 @@ def phase_of(quality: Array) -> Array:
     return (quality > -1e-11).astype(np.int8) + (quality > 1 - 1e-11)
 
 
-def evaluate(selection: Selection, site: Site, error: float = 1e-6) -> Local:
+def evaluate(selection: Selection, site: Site, error: float = FLUX_ERROR) -> Local:
     """Floating-point errors become statuses, so call it with numpy's warnings off. `error` is that of the flux."""
     groups = site.groups() if len(site.phase) > MOST_MIXED else site.split_by(site.phase)
     parts = [(index, _evaluate_one_phase(selection, group, error)) for index, group in groups]

@@ -50,7 +50,7 @@ class Trail(NamedTuple):
 
 def march(selection: Selection, designs: Designs, supply: Supply, tolerance: float) -> tuple[Trail, Array]:
     """Step every design from its inlet to its outlet, or to where it fails; the second result is the status."""
-    front, statuses = _Front.at_inlet(Course(selection, designs, supply), tolerance)
+    front, statuses = _Front.at_inlet(Course(selection, designs, supply, tolerance))
     points = [front.snapshot(np.ones(designs.size, bool))]
     for _ in range(_MOST_PASSES):
         if not (count := np.count_nonzero(front.running)):
@@ -87,7 +87,6 @@ class _Front(Batch):
     """The designs that are under way."""
 
     course: Course
-    tolerance: float
     places: Index
     """In the whole batch."""
     point: Point
@@ -101,7 +100,7 @@ class _Front(Batch):
     """The distance to which errors of position are relative."""
 
     @classmethod
-    def at_inlet(cls, course: Course, tolerance: float) -> tuple["_Front", Array]:
+    def at_inlet(cls, course: Course) -> tuple["_Front", Array]:
         """And the status there."""
         designs, zero = course.designs, np.zeros(course.designs.size)
         point = Point(zero, designs.inlet_pressure, designs.inlet_enthalpy, np.zeros((row.INTEGRATED.stop, len(zero))))
@@ -110,7 +109,6 @@ class _Front(Batch):
         local = course.evaluate(point, leg, zero + _FIRST_HTC_GUESS)
         front = cls(
             course,
-            tolerance,
             np.arange(designs.size),
             point,
             leg,
@@ -124,7 +122,7 @@ class _Front(Batch):
 
     @property
     def shortest(self) -> Array:
-        return _SHORTEST * self.tolerance * self.covered
+        return _SHORTEST * self.course.tolerance * self.covered
 
     def step_length(self) -> Array:
         to_event = self.history.distance_to_zero(row.GAPS)
@@ -137,8 +135,8 @@ class _Front(Batch):
     def judge(self, step: Step) -> _Verdict:
         before, after = self.history.values[row.GAPS], step.values[row.GAPS]
         reach = np.where((before > 0) & (after <= 0), before / (before - after), 2.0).min(axis=0)
-        overshoots = (1 - reach) * step.length > 2 * self.tolerance * self.covered
-        is_exact = (step.error <= 2 * self.tolerance) & ~overshoots
+        overshoots = (1 - reach) * step.length > 2 * self.course.tolerance * self.covered
+        is_exact = (step.error <= 2 * self.course.tolerance) & ~overshoots
         is_shortest, runs = step.length <= 1.001 * self.shortest, step.status == 0
         return _Verdict(
             self.running & runs & (is_exact | is_shortest), self.running & is_shortest & ~runs, reach, overshoots
@@ -163,7 +161,7 @@ class _Front(Batch):
         self.running = self.running & ~verdict.fails & (self.point.z < circuit)
 
     def _next_length(self, step: Step, verdict: _Verdict) -> Array:
-        growth = 0.85 * (step.error / self.tolerance + 1e-12) ** (-1 / (2 + self.history.degree))
+        growth = 0.85 * (step.error / self.course.tolerance + 1e-12) ** (-1 / (2 + self.history.degree))
         onward = np.minimum(step.length * growth, np.maximum(3 * step.length, self.proposal))
         if verdict.is_accepted.all():
             return onward

@@ -40,6 +40,10 @@ class Limits(NamedTuple):
     iterations: int
     patience: int
     """The setbacks after which a design is given up."""
+    farthest: float = np.inf
+    """So is one whose residual is larger than this after a step."""
+    is_hasty: bool = False
+    """If so, then also one that stays unsound and gets no nearer."""
 
 
 class Solved(NamedTuple):
@@ -96,13 +100,15 @@ def solve_system(
     search = _Search(np.arange(size), start, *bounds, untried, none, none)
     solved = Solved(np.zeros(size, bool), np.zeros(size, bool), np.zeros(size))
 
-    for iterations_left in reversed(range(limits.iterations)):
+    for iteration in range(limits.iterations):
         tried, keep = _try(try_out, search, limits.probe)
         converged, last_step = _finish(search, tried, limits.probe)
         is_close = search.best.norm < _CLOSE * tried.tolerance
+        is_lost = _is_lost(search.best, tried, limits)
         moves = _judge(search, tried, is_close, ends_falling)
 
-        ends = converged | (search.setbacks > limits.patience) | np.isinf(search.best.norm) | (iterations_left == 0)
+        is_out_of_patience = (search.setbacks > limits.patience) | (iteration == limits.iterations - 1)
+        ends = converged | is_lost | is_out_of_patience
         if ends.any():
             ended, places = search.designs[ends], np.arange((1 + count) * len(ends)).reshape(1 + count, -1)
             keep(ended, places[:, ends], last_step[:, ends] / limits.probe)
@@ -143,6 +149,13 @@ def _finish(search: _Search, tried: _Tried, probe: float) -> tuple[Mask, Array]:
     slope_error = np.where(np.isfinite(search.best.norm), np.minimum(progress, _SLOPE_ERROR), _SLOPE_ERROR)
     lands = tried.is_sound & is_short.all(axis=0) & (slope_error * worst <= _LIMIT * tried.tolerance)
     return is_met | lands, np.where(lands, step, 0.0)
+
+
+def _is_lost(best: _Tried, tried: _Tried, limits: Limits) -> Mask:
+    is_first = np.isinf(best.norm)
+    is_far = np.minimum(best.norm, tried.norm) > limits.farthest
+    sinks = limits.is_hasty & ~(best.is_sound | tried.is_sound) & (tried.norm >= best.norm)
+    return np.where(is_first, np.isinf(tried.norm), is_far | sinks)
 
 
 def _judge(search: _Search, tried: _Tried, is_close: Mask, ends_falling: bool) -> Mask:

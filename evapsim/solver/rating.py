@@ -49,9 +49,8 @@ def _wanted(case: Case, **totals: str) -> Wanted | None:
     )
 
 
-def pose(problem: AnyProblem, tube: str | None = None, target: Wanted | None = None) -> AnyProblem:
-    """The problem with its goals: those of [outlet], and then a `target` that the length must meet."""
-    problem = problem.as_tube(tube) if tube else problem
+def pose(problem: AnyProblem, target: Wanted | None = None) -> AnyProblem:
+    """The problem with its goals: those of [outlet], and then a `target` that the length must meet. See `guessed`."""
     if problem.case.outlet is None and target is None:
         return problem
     heating, designs = problem.build()
@@ -83,22 +82,7 @@ def pose(problem: AnyProblem, tube: str | None = None, target: Wanted | None = N
     if target:
         columns[LENGTH] = case.tube.length + zero
         seek(target, LENGTH, SHORTEST, longest_length(case))
-    posed = replace(problem.with_columns(columns), goals=tuple(goals), duty_guess=None if duty is None else duty + zero)
-    return _sketched(guessed(posed))
-
-
-def _sketched(problem: AnyProblem) -> AnyProblem:
-    """With better guesses, for the designs whose flow a sketch can find."""
-    if problem.start or not can_sketch(problem):
-        return problem
-    with np.errstate(all="ignore"):
-        sketch, is_found = largest_flow(problem)
-    columns = {FLOW: sketch.mass_flux}
-    if problem.suction_pressure is not None:
-        columns[PRESSURE] = inlet_pressure(problem, sketch)
-    columns = {key: np.where(is_found, column, problem.columns[key]) for key, column in columns.items()}
-    duty, shares = (np.where(is_found, each, np.nan) for each in (sketch.duty, sketch.shares))
-    return replace(problem.with_columns(columns), duty_guess=duty, shares_guess=shares)
+    return replace(problem.with_columns(columns), goals=tuple(goals), duty_guess=None if duty is None else duty + zero)
 
 
 def guessed(problem: AnyProblem) -> AnyProblem:
@@ -120,7 +104,21 @@ def guessed(problem: AnyProblem) -> AnyProblem:
             else 2 * suction * _rough_drop(*problem.build())
         )
         problem = problem.with_columns({PRESSURE: np.sqrt(np.maximum(suction**2 + fall, suction**2 / 4))})
-    return replace(problem, duty_guess=start["duty"]) if start else problem
+    return replace(problem, duty_guess=start["duty"]) if start else _sketched(problem)
+
+
+def _sketched(problem: AnyProblem) -> AnyProblem:
+    """With better guesses, for the designs whose flow a sketch can find."""
+    if not can_sketch(problem):
+        return problem
+    with np.errstate(all="ignore"):
+        sketch, is_found = largest_flow(problem)
+    columns = {FLOW: sketch.mass_flux}
+    if problem.suction_pressure is not None:
+        columns[PRESSURE] = inlet_pressure(problem, sketch)
+    columns = {key: np.where(is_found, column, problem.columns[key]) for key, column in columns.items()}
+    duty, shares = (np.where(is_found, each, np.nan) for each in (sketch.duty, sketch.shares))
+    return replace(problem.with_columns(columns), duty_guess=duty, shares_guess=shares)
 
 
 def longest_length(case: Case) -> float:

@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from evapsim.arrays import Array, Batch, Mask, clip
+from evapsim.arrays import Array, Batch, Mask, clip, overwrite
 from evapsim.correlations.flow import GRAVITY
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import Heating
@@ -35,7 +35,7 @@ _LEAST_FLUX = 1.0
 _ITERATIONS = 12
 _LARGEST_MOVE = 0.35
 _SETTLED = 3e-3
-_FLATTEST, _STEEPEST = 0.1, 10.0
+_FLATTEST, _STEEPEST = 0.1, 30.0
 
 
 @dataclass
@@ -79,19 +79,20 @@ def first_sketch(problem: Problem, mass_flux: Array) -> Sketch:
 
 def largest_flow(problem: Problem) -> tuple[Sketch, Mask]:
     """The flow that just fills the tube, by secants down from the problem's guess; and whether it was found."""
-    goal = problem.goals[-1]
-    sketch = redrawn(problem, first_sketch(problem, problem.columns[FLOW]))
-    slope, is_found = np.ones(problem.size), np.zeros(problem.size, bool)
+    sketch = redrawn(problem, first_sketch(problem, problem.columns[FLOW].copy()))
+    open_, slope = np.arange(problem.size), np.ones(problem.size)
     for _ in range(_ITERATIONS):
-        move = clip(np.nan_to_num(sketch.surplus / slope), -_LARGEST_MOVE, _LARGEST_MOVE)
-        after = redrawn(problem, sketch.at(clip(sketch.mass_flux * np.exp(move), goal.low, goal.high)))
-        # Over a short move, the secant shows only how the last drawing lagged.
-        secant = clip((sketch.surplus - after.surplus) / move, _FLATTEST, _STEEPEST)
-        slope = np.where(np.abs(move) > 0.02, secant, slope)
-        sketch = sketch.where(is_found, after)
-        is_found |= (np.abs(sketch.surplus) < _SETTLED) & (np.abs(move) < 0.05)
+        rest, before = problem.take(open_), sketch.take(open_)
+        move = clip(np.nan_to_num(before.surplus / slope), -_LARGEST_MOVE, _LARGEST_MOVE)
+        after = redrawn(rest, before.at(clip(before.mass_flux * np.exp(move), rest.goals[-1].low, rest.goals[-1].high)))
+        overwrite(vars(sketch), open_, vars(after), problem.size)
+        # A small change shows only how the last drawing lagged.
+        fall = before.surplus - after.surplus
+        slope = np.where(np.hypot(move, fall) > 0.02, clip(fall / move, _FLATTEST, _STEEPEST), slope)
+        is_found = (np.abs(after.surplus) < _SETTLED) & (np.abs(move) < 0.05)
         if is_found.all():
             break
+        open_, slope = open_[~is_found], slope[~is_found]
     return sketch, np.abs(sketch.surplus) < 10 * _SETTLED
 
 

@@ -20,6 +20,8 @@ from evapsim.solver.totals import failure, totals_of
 
 # More trials in one march would only take more memory.
 _TRIALS_AT_ONCE = 8000
+# A goal that is missed by this much, in its logarithm, is sooner found by a scan.
+_FAR = 3.0
 
 
 class Effort(NamedTuple):
@@ -32,7 +34,8 @@ class Effort(NamedTuple):
     """As in `Heating.assumed_count`."""
 
 
-ROUGH = Effort(10 * TOLERANCE, 1e-3, Limits(probe=1e-2, iterations=8, patience=0))
+COARSE = Effort(100 * TOLERANCE, 1e-2, Limits(probe=3e-2, iterations=4, patience=0, is_hasty=True))
+ROUGH = Effort(10 * TOLERANCE, 1e-3, Limits(probe=1e-2, iterations=6, patience=0, is_hasty=True))
 USUAL = Effort(TOLERANCE, 5e-6, Limits(probe=1.5e-3, iterations=25, patience=1))
 CAREFUL = Effort(TOLERANCE / 10, 5e-6, Limits(probe=3e-4, iterations=40, patience=3), care=3)
 
@@ -56,10 +59,13 @@ class Solution(NamedTuple):
             overwrite(whole, index, part, size)
 
 
-def solve(problem: Problem, profiles: bool = False, efforts: tuple[Effort, ...] = (USUAL, CAREFUL)) -> Solution:
+def solve(
+    problem: Problem, profiles: bool = False, efforts: tuple[Effort, ...] = (USUAL, CAREFUL), is_bracketed: bool = False
+) -> Solution:
     """For designs without faults. It finds the solution next to the first guess; `goals.meet` looks further.
 
-    A design that does not converge with one effort gets the next.
+    A design that does not converge with one effort gets the next. But one that is far from a goal that it may miss
+    needs a scan and not more care, unless a scan has shown that the solution `is_bracketed`.
     """
     solution, open_ = Solution({}, {}, {}, {}, {}), np.arange(problem.size)
     with np.errstate(all="ignore"):
@@ -68,8 +74,9 @@ def solve(problem: Problem, profiles: bool = False, efforts: tuple[Effort, ...] 
                 part = _Equations(problem.take(open_[block]), count, effort, profiles).solve()
                 solution.enter(open_[block], part, problem.size)
             found, is_open = solution.found, solution.totals["status"] == Status.NOT_CONVERGED
-            # A key that is far from meeting its goal needs a scan, and not more care.
-            if not (open_ := np.flatnonzero(is_open & (found["is_close"] | (not problem.can_miss)))).size:
+            if problem.can_miss and not is_bracketed:
+                is_open &= found["is_close"]
+            if not (open_ := np.flatnonzero(is_open)).size:
                 break
             keys = [goal.key for goal in problem.goals]
             problem = problem.with_columns(
@@ -109,7 +116,10 @@ class _Equations:
         guess, low, high = self._guess_and_bounds()
         largest_move = np.array([1.0] * self.count + [goal.largest_move for goal in goals])[:, None]
         ends_falling = bool(goals) and goals[-1].is_certain
-        solved = solve_system(self._try_out, guess, (low, high), largest_move, self.effort.limits, ends_falling)
+        limits = self.effort.limits
+        if self.problem.can_miss and not ends_falling:
+            limits = limits._replace(farthest=_FAR)
+        solved = solve_system(self._try_out, guess, (low, high), largest_move, limits, ends_falling)
         return self._solution(solved)
 
     def _guess_and_bounds(self) -> Array:

@@ -9,7 +9,7 @@ from evapsim.arrays import Array, Batch, Index, Mask, clip
 from evapsim.solver import tracked as row
 from evapsim.solver.adams import History
 from evapsim.solver.designs import Designs
-from evapsim.solver.local import Local, Site, evaluate
+from evapsim.solver.local import FLUX_ERROR, Local, Site, evaluate
 from evapsim.solver.selection import Selection
 from evapsim.solver.sources import Supply, part_after
 from evapsim.solver.status import Status
@@ -51,6 +51,7 @@ class Course(Batch):
     selection: Selection
     designs: Designs
     supply: Supply
+    tolerance: float
 
     def leg_after(self, last_stop: Array, phase: Array, enthalpy: Array) -> Leg:
         designs, supply = self.designs, self.supply
@@ -64,7 +65,7 @@ class Course(Batch):
         absorbed = self.designs.mass_flow * (at.enthalpy - leg.enthalpy_before)
         source = self.supply.at(at.z, leg.last_stop, leg.stretch, absorbed)
         site = Site(self.designs, at.pressure, at.enthalpy, leg.phase, leg.has_insert, source, htc_guess)
-        return evaluate(self.selection, site)
+        return evaluate(self.selection, site, max(self.tolerance / 100, FLUX_ERROR))
 
 
 class Step(NamedTuple):

@@ -68,9 +68,7 @@ def evaluate(
         runnable, variants = family.take(valid), _variants(family.selection, band and has_band(family))
         with np.errstate(all="ignore"):
             solved = _solve_together(runnable, variants, profiles, target, side_questions)
-            fair = (
-                _at_equal_outlet(runnable, solved, target) if at_equal_outlet and fixes_inlet_pressure(family) else {}
-            )
+            fair = _at_equal_outlet(runnable, solved, target) if at_equal_outlet else {}
             found = _compare(runnable, solved, fair)
         if side_questions:
             aside = _by_tube(family.selection, {variant: each.aside for variant, each in solved.items()})
@@ -81,12 +79,18 @@ def evaluate(
     )
 
 
-def evaluate_each(family: Family, selections: Sequence[Selection]) -> Evaluated:
-    """A family without faults under the tubes' models of each selection in turn, all in one march."""
+def evaluate_each(
+    family: Family, selections: Sequence[Selection], profiles: bool = False, *, at_equal_outlet: bool = False
+) -> Evaluated:
+    """A family under the tubes' models of each selection in turn, all in one march. It must have no faults with any.
+
+    What a model reads from [models], such as the plain tube under swirl, is the family's.
+    """
     variants = list(dict.fromkeys(each for selection in selections for each in _variants(selection, False)))
     with np.errstate(all="ignore"):
-        solved = _solve_together(family, variants, False, None, False)
-        parts = [_compare(replace(family, selection=selection), solved, {}) for selection in selections]
+        solved = _solve_together(family, variants, profiles, None, False)
+        fair = _at_equal_outlet(family, solved, None) if at_equal_outlet else {}
+        parts = [_compare(replace(family, selection=selection), solved, fair) for selection in selections]
     return Evaluated(_joined(parts), {})
 
 
@@ -204,7 +208,8 @@ def _flat(solution: Solution) -> Record:
 
 
 def _at_equal_outlet(family: Family, solved: dict[_Variant, Solution], target: Wanted | None) -> dict[_Variant, Record]:
-    if not (rivals := [variant for variant in solved if variant.insert != variant.plain]):
+    rivals = [variant for variant in solved if variant.insert != variant.plain]
+    if not rivals or not fixes_inlet_pressure(family):
         return {}
 
     own = _joined([solved[rival].totals for rival in rivals])

@@ -15,7 +15,7 @@ from evapsim.solver.faults import find_faults
 from evapsim.solver.goals import meet
 from evapsim.solver.other_flows import has_other_flows, other_flows
 from evapsim.solver.problem import Problem
-from evapsim.solver.rating import Wanted, pose
+from evapsim.solver.rating import Wanted, guessed, pose
 from evapsim.solver.selection import Selection
 from evapsim.solver.solve import Solution
 
@@ -67,7 +67,7 @@ class Family(Problem):
         """
         lined_up = self.as_tube(tube) if tube else self
         distinct, same = lined_up._distinct()
-        problem = pose(lined_up.take(distinct), target=target)
+        problem = guessed(pose(lined_up.take(distinct), target))
         solution = meet(problem, profiles)
         if asks is not None and has_other_flows(problem):
             totals = solution.totals

@@ -11,7 +11,8 @@ from evapsim.case.axes import share_unit
 from evapsim.case.keys import quantity_of, read_number
 from evapsim.correlations.registry import Model
 from evapsim.errors import InfeasibleError, InputError
-from evapsim.solver.rating import LENGTH, Wanted, longest_length
+from evapsim.solver.problem import LENGTH
+from evapsim.solver.rating import Wanted, longest_length
 from evapsim.solver.selection import Selection
 from evapsim.solver.status import Status
 from evapsim.studies.common.against_plain import evaluate
