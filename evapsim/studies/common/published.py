@@ -18,7 +18,7 @@ from evapsim.judging.ranking import Outcome, deciding_gain, lead, span_of_lead
 from evapsim.judging.statements import Statement
 from evapsim.judging.validity import COVERAGE_NEEDED
 from evapsim.solver.coverage import uses
-from evapsim.studies.common.against_plain import evaluate
+from evapsim.studies.common.against_plain import evaluate_each
 from evapsim.studies.common.batch import Family
 
 _NOTABLE = 0.1
@@ -34,19 +34,22 @@ def published_answers(design: Evidence) -> Record:
     own = tuple(model.name for model in design.tubes["tape"].insert.roles.values())
     boiling, friction = (_covering(key, flow) for key in MODEL_KINDS)
     pairs = [(name, (friction or own[1:])[0]) for name in boiling] + [((boiling or own)[0], name) for name in friction]
-    answers = {}
-    for pair in dict.fromkeys(pair for pair in pairs if pair != own):
-        chosen = dict(zip(MODEL_KINDS, pair, strict=True))
-        names = {f"models.{key}": name for key, name in chosen.items()}
-        parents = {f"models.plain_{key}": None for key, name in chosen.items() if name != "swirl"}
-        family = Family.of(with_columns(design.case, names | parents))
-        found = evaluate(family, profiles=True, at_equal_outlet=True).variables
-        if not found["status"].any():
-            answers[pair] = found | {f"{key}_model": np.array([name]) for key, name in chosen.items()}
-    shared = [*(name for name in PUBLISHED if name in design.variables), *(f"{key}_model" for key in MODEL_KINDS)]
-    return {
-        f"published_{name}": np.concatenate([each[name] for each in answers.values()]) for name in shared if answers
-    }
+    families = {pair: _with_pair(design, pair) for pair in pairs if pair != own}
+    selections = {pair: family.selection for pair, family in families.items() if not family.screen()[1]}
+    if not selections:
+        return {}
+    found = evaluate_each(Family.of(design.case), list(selections.values()), True, at_equal_outlet=True).variables
+    answers = {name: found[name] for name in PUBLISHED if name in design.variables}
+    answers |= {f"{key}_model": names for key, names in zip(MODEL_KINDS, np.array(list(selections)).T, strict=True)}
+    ran = ~found["status"].any(axis=1)
+    return {f"published_{name}": values[ran] for name, values in answers.items()} if ran.any() else {}
+
+
+def _with_pair(design: Evidence, pair: tuple[str, ...]) -> Family:
+    chosen = dict(zip(MODEL_KINDS, pair, strict=True))
+    names = {f"models.{key}": name for key, name in chosen.items()}
+    parents = {f"models.plain_{key}": None for key, name in chosen.items() if name != "swirl"}
+    return Family.of(with_columns(design.case, names | parents))
 
 
 def published_remarks(design: Evidence, variables: Record) -> Iterator[Statement]:
