@@ -1,20 +1,19 @@
 """The keys of [heating]."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from operator import attrgetter
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import field_validator, model_validator
+from pydantic import model_validator
 
-from evapsim.arrays import Array, number
-from evapsim.case.choices import ModelName, letters_of
+from evapsim.case.choices import ModelName
 from evapsim.case.coil import Coil
 from evapsim.case.fields import Circuitry, HeatingMedium, Quantity, Section
+from evapsim.case.flowing import FLOWS, OUTER_HTC, FlowingMedium, refuse_standard_flow
 from evapsim.case.quantities import (
     AIR_MASS_FLOW,
     FIN_PITCH,
     FOULING,
-    FRACTION,
     HEAT_FLUX,
     MAX_ROWS,
     METAL_CONDUCTIVITY,
@@ -23,59 +22,28 @@ from evapsim.case.quantities import (
     Table,
     size_of,
 )
-from evapsim.case.trade_units import standard_air_flow
-from evapsim.case.units import unit_of
+from evapsim.case.shell import Shell
 
 BANK_FACE_VELOCITY = Quantity("m/s", 0.01, 100)
 
-# By their letters in lower case.
-_STREAM_FLUIDS = {
-    **dict.fromkeys(("water", "h2o", "r718"), "water"),
-    **dict.fromkeys(("ethyleneglycol", "monoethyleneglycol", "meg", "eg"), "ethylene_glycol"),
-    **dict.fromkeys(("propyleneglycol", "monopropyleneglycol", "mpg", "pg"), "propylene_glycol"),
-    **dict.fromkeys(("air", "dryair"), "air"),
-}
 
+class Stream(FlowingMedium):
+    alternatives = (("outer_htc", "annulus_diameter"), FLOWS)
 
-def _refuse_standard_flow(table: Mapping[str, Any]) -> None:
-    for key, value in table.items():
-        if standard_air_flow(unit := unit_of(value)):
-            raise ValueError(f"{key} is in {unit}, which is read only for air. Give this fluid's mass flow, in kg/s")
-
-
-class Stream(HeatingMedium):
-    temperature_key = "inlet_temperature"
-    alternatives = (("outer_htc", "annulus_diameter"), ("mass_flow", "volume_flow"))
-
-    fluid: Literal["water", "ethylene_glycol", "propylene_glycol", "air"]
-    concentration: Annotated[float | None, FRACTION] = None
-    pressure: Annotated[float, PRESSURE] = 101325.0
-    inlet_temperature: Annotated[float, TEMPERATURE]
-    mass_flow: Annotated[float | None, AIR_MASS_FLOW] = None
-    volume_flow: Annotated[float | None, Quantity("m^3/s", 1e-11, 1e4)] = None
     arrangement: Literal["counterflow", "parallel"] = "counterflow"
-    outer_htc: Annotated[float | None, Quantity("W/(m^2 K)", 0.1, 1e9)] = None
     annulus_diameter: Annotated[float | None, size_of(1e-4, 1)] = None
-    fouling: Annotated[float, FOULING] = 0.0
 
-    @field_validator("fluid", mode="before")
-    @classmethod
-    def canonical_fluid(cls, name: Any) -> Any:
-        """The fluid's own name for one such as "Water" or "MEG"."""
-        return _STREAM_FLUIDS.get(letters_of(name), name) if isinstance(name, str) else name
 
-    @model_validator(mode="before")
-    @classmethod
-    def _check_standard_flow(cls, table: Any) -> Any:
-        if isinstance(table, Mapping) and cls.canonical_fluid(table.get("fluid")) != "air":
-            _refuse_standard_flow(table)
-        return table
+class Ambient(HeatingMedium):
+    """Still air or a bath."""
 
-    def flow_by_mass(self, density: Callable[[Array], Array]) -> Array:
-        """The mass flow. A volume flow is that at the inlet temperature, at which `density` is asked."""
-        if self.volume_flow is None:
-            return number(self.mass_flow)
-        return self.volume_flow * density(number(self.inlet_temperature))
+    temperature_key = "temperature"
+    alternatives = (("conductance", "outer_htc"),)
+
+    temperature: Annotated[float, TEMPERATURE]
+    conductance: Annotated[float | None, Quantity("W/K", 1e-4, 1e9)] = None
+    """Of all that lies outside the tube."""
+    outer_htc: Annotated[float | None, OUTER_HTC] = None
 
 
 class FinnedBank(HeatingMedium):
@@ -113,7 +81,7 @@ class FinnedBank(HeatingMedium):
     @classmethod
     def _check_standard_flow(cls, table: Any) -> Any:
         if isinstance(table, Mapping) and isinstance(table.get("gas"), Mapping):
-            _refuse_standard_flow(table)
+            refuse_standard_flow(table)
         return table
 
     @property
@@ -138,7 +106,7 @@ class FinnedBank(HeatingMedium):
 
 
 class Heating(Section):
-    alternatives = (("heat_flux", "duty", "wall_temperature", "stream", "finned_bank", "coil"),)
+    alternatives = (("heat_flux", "duty", "wall_temperature", "stream", "finned_bank", "coil", "shell", "ambient"),)
 
     heat_flux: Annotated[float | Table | None, HEAT_FLUX] = None
     duty: Annotated[float | None, Quantity("W", 0, 1e9)] = None
@@ -146,6 +114,8 @@ class Heating(Section):
     stream: Stream | None = None
     finned_bank: FinnedBank | None = None
     coil: Coil | None = None
+    shell: Shell | None = None
+    ambient: Ambient | None = None
 
     @property
     def medium(self) -> HeatingMedium | None:

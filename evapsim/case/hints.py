@@ -9,10 +9,16 @@ from evapsim.errors import InputError
 
 _MOST_NAMED = 20
 _AIR_TEMPERATURE = "heating.coil.air_temperature heating.finned_bank.gas_temperature"
-_TUBES = "heating.coil.tubes_per_row heating.coil.circuits heating.finned_bank.tubes_per_row"
+_TUBES = "heating.coil.tubes_per_row heating.coil.circuits heating.finned_bank.tubes_per_row heating.shell.tubes"
 # By the trade's names, the keys that mean the same. A name with its table counts only in that table.
 _SYNONYMS = {
-    "air_dry_bulb dry_bulb dry_bulb_temperature ambient_temperature room_temperature": _AIR_TEMPERATURE,
+    "air_dry_bulb dry_bulb dry_bulb_temperature": _AIR_TEMPERATURE,
+    "ambient_temperature room_temperature": f"{_AIR_TEMPERATURE} heating.ambient.temperature",
+    "bath_temperature cabinet_temperature": "heating.ambient.temperature",
+    "ua": "heating.ambient.conductance",
+    "tube.passes tube_passes number_of_passes heating.shell.circuits": "heating.shell.passes",
+    "shell_diameter heating.shell.inner_diameter heating.shell.id heating.shell.bore": "heating.shell.diameter",
+    "baffle_count baffle_spacing baffle_pitch number_of_baffles": "heating.shell.baffles",
     "wet_bulb_temperature": "heating.coil.air_wet_bulb",
     "rh air_rh humidity air_humidity": "heating.coil.air_relative_humidity heating.coil.air_humidity_ratio",
     "air_flow airflow cfm": "heating.coil.air_volume_flow heating.coil.air_mass_flow heating.finned_bank.gas_mass_flow",
@@ -32,8 +38,9 @@ _SYNONYMS = {
     "suction_pressure": "outlet.pressure",
     "capacity load heat_load cooling_capacity": "outlet.duty heating.duty",
     "leaving_temperature outlet_temperature": "outlet.heating_temperature",
-    "entering_temperature": f"heating.stream.inlet_temperature {_AIR_TEMPERATURE}",
-    "flow flow_rate": "inlet.mass_flow heating.stream.mass_flow heating.stream.volume_flow",
+    "entering_temperature": f"heating.stream.inlet_temperature heating.shell.inlet_temperature {_AIR_TEMPERATURE}",
+    "flow flow_rate": "inlet.mass_flow heating.stream.mass_flow heating.stream.volume_flow "
+    "heating.shell.mass_flow heating.shell.volume_flow",
     "overfeed overfeed_ratio recirculation_ratio": "outlet.circulation_ratio",
     "condenser_temperature sct sdt": "compressor.condensing_temperature",
     "liquid_subcooling condenser_subcooling outlet.subcooling": "compressor.subcooling",

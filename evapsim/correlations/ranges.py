@@ -89,6 +89,11 @@ QUANTITIES = {
     "outer_over_fin_flow_area": Shown("outer area/flow area between the fins"),
     "transverse_over_fin_flow_area": Shown("transverse flow area/that between the fins"),
     "diagonal_over_transverse_area": Shown("diagonal/transverse flow area"),
+    # Shells.
+    "baffle_cut": Shown("baffle cut", "%", 0.01),
+    "relative_tube_pitch": Shown("tube pitch/diameter"),
+    "relative_baffle_spacing": Shown("baffle spacing/shell diameter"),
+    "relative_leak_area": Shown("leak area/crossflow area"),
 }
 
 

@@ -24,6 +24,7 @@ Kind: TypeAlias = Literal[
     "bank",
     "ash_fouling",
     "coil",
+    "shell",
 ]
 
 
@@ -58,6 +59,7 @@ KINDS: dict[Kind, KindOfModel] = {
     "bank": KindOfModel("Gas side of a finned bank", "gas-side", "heating.finned_bank.model"),
     "ash_fouling": KindOfModel("Ash fouling", "ash", "heating.finned_bank.ash_fouling"),
     "coil": KindOfModel("Air side of a plate-fin coil", "air-side", "heating.coil.fin_type"),
+    "shell": KindOfModel("Shell side of a shell-and-tube evaporator", "shell-side"),
 }
 Function = TypeVar("Function", bound=Callable[..., Any])
 

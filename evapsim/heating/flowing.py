@@ -1,0 +1,104 @@
+"""Water, brine or dry air that flows past bare tubes and cools: what a stream and a shell share."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from evapsim.arrays import Array, Batch, Record, number
+from evapsim.case.flowing import FlowingMedium
+from evapsim.case.quantities import MASS_FLOW
+from evapsim.case.schema import Case
+from evapsim.checks import Finding, Severity, check
+from evapsim.correlations.fault_list import FaultList
+from evapsim.errors import InputError
+from evapsim.heating.outside import LEAVING_TEMPERATURE, medium_faults, wall_of
+from evapsim.properties import Fluid, Medium, load_medium
+from evapsim.solver.designs import Designs
+from evapsim.solver.heating import Heating
+from evapsim.solver.status import Fault, Status
+
+if TYPE_CHECKING:
+    from evapsim.judging.evidence import Tube
+
+
+@dataclass(frozen=True)
+class Outside(Batch):
+    """The medium, and what lies between its film and the inner wall."""
+
+    medium: Medium
+    mass_flow: Array
+    inlet_enthalpy: Array
+    inner_diameter: Array
+    outer_diameter: Array
+    wall: Array
+    fouling: Array
+
+    def temperature_after(self, heat_given: Array) -> Array:
+        return self.medium.temperature(self.inlet_enthalpy - heat_given / self.mass_flow)
+
+    def resistance(self, outer_htc: Array) -> Array:
+        """From the medium to the inner wall, on that wall's area."""
+        return (1 / outer_htc + self.fouling) * self.inner_diameter / self.outer_diameter + self.wall
+
+
+class FlowingHeating(Heating):
+    medium = "stream"
+    variables = LEAVING_TEMPERATURE
+
+    def __init__(self, case: Case, fluid: Fluid) -> None:
+        super().__init__(case, fluid)
+        section, tube, self._table = case.heating.medium, case.tube, f"heating.{self.keys[0]}"
+        assert isinstance(section, FlowingMedium)
+        try:
+            medium = load_medium(section.fluid, section.pressure, section.concentration)
+        except InputError as error:
+            raise InputError(f"{self._table}: {error}") from None
+        self.freezing_point = -np.inf if medium.is_gas else medium.min_temperature
+        self.outside = Outside(
+            medium=medium,
+            mass_flow=section.flow_by_mass(medium.density),
+            inlet_enthalpy=medium.enthalpy(self.temperature),
+            inner_diameter=number(tube.inner_diameter),
+            outer_diameter=number(tube.outer_diameter),
+            wall=wall_of(tube),
+            fouling=number(section.fouling),
+        )
+
+    def entering_htc(self) -> Array:
+        """For first guesses: the outer coefficient in the medium as it enters."""
+        raise NotImplementedError
+
+    def faults(self, designs: Designs) -> Iterator[Fault]:
+        yield from medium_faults(str(self.temperature_key), self.temperature, self.outside.medium)
+        faults = FaultList(self._table)
+        faults.check_implied("volume_flow", "a mass flow", self.outside.mass_flow, MASS_FLOW)
+        yield from (Fault(bad, Status.INVALID_HEATING, message) for bad, message in faults)
+
+    def capacity(self, designs: Designs) -> Array:
+        return self.outside.mass_flow * self.outside.medium.heat_capacity(self.temperature)
+
+    def transfer_units(self, designs: Designs, htc: float) -> Array:
+        """The medium's, against a refrigerant with this coefficient."""
+        area = designs.circuits * designs.perimeter * designs.length
+        return area / (self.outside.resistance(self.entering_htc()) + 1 / htc) / self.capacity(designs)
+
+    def conductance(self, designs: Designs, htc: float) -> Array:
+        return -self.capacity(designs) * np.expm1(-self.transfer_units(designs, htc))
+
+    def report(self, designs: Designs, assumed: Array, record: Record) -> Record:
+        return {"heating_outlet_temperature": self.outside.temperature_after(designs.duty(record["enthalpy"]))}
+
+
+@check(
+    Severity.SERIOUS,
+    "The outer surface of {tubes} falls to {wall:K}{at_worst}, below the stream's freezing point of {limit:K}. Ice "
+    "is not modelled: evaporate warmer, or add glycol.",
+    bit=30,
+    of="tube",
+)
+def ice(tube: "Tube") -> Iterator[Finding]:
+    if issubclass(tube.evidence.problem.heating_kind, FlowingHeating):
+        wall, limit = tube["min_outer_wall_temperature"], tube.heating.freezing_point
+        yield Finding(wall < limit, {"wall": wall, "limit": limit}, limit - wall)
