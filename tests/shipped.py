@@ -13,6 +13,8 @@ KANIZAWA = {"models__heat_transfer": "kanizawa", "models__pressure_drop": "kaniz
 # For commands whose physics is not the point: a short tube, and the same without its tape.
 SHORT = ("--set", "tube.length=0.5", "--set", "solver.cells=4")
 PLAIN = (*SHORT, "--set", "tape=")
+# Jobs of users' own: a chiller, a freezer, a heat pump and a coil typed in US units.
+MACHINES = ROOT / "tests" / "data" / "machines"
 NAMES = sorted(path.stem for path in CASES.glob("*.toml"))
 
 

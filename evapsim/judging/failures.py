@@ -87,7 +87,7 @@ def _obstacle(design: Evidence, name: str, goal: Goal) -> str:
     if tube["status"] == Status.NOT_CONVERGED:
         return ", as happens where a model jumps"
     if tube["nearest_is_beyond"]:
-        return ", as it takes up too much heat"
+        return ", as there is too much heat"
     if (beyond := int(tube["nearest_obstacle"].item())) not in (Status.OK, Status.NOT_CONVERGED):
         return f" before {CAUSES[Status(beyond)][0]}"
     if goal.key != LENGTH:

@@ -102,7 +102,7 @@ def test_three_tubes_stand_in_one_table():
 
 def test_three_warnings_go_to_stderr_and_the_others_are_counted(command):
     arguments = ("run", CASES / "r134a_tape.toml", "--set", "tube.inner_diameter=30 mm", "--set", "solver.cells=4")
-    arguments += ("--set", "models.power_law_c=4", "--set", "models.power_law_n=1")
+    arguments += ("--set", "inlet.enthalpy_reference=IIR")
     brief, whole = command(*arguments), command(*arguments, "--verbose")
     assert "Warning" not in brief.out
     assert brief.err.count("Warning: ") == 3 < whole.err.count("Warning: ")
