@@ -15,6 +15,7 @@ class History(Batch):
     """The cubic through the last four points, as divided differences of (quantity, design)."""
 
     values: Array
+    """The first rows are followed. Any others are only carried along."""
     first: Array
     second: Array
     third: Array
@@ -22,8 +23,8 @@ class History(Batch):
     """The distances from the newest point to the three before it."""
 
     @classmethod
-    def start(cls, values: Array) -> "History":
-        zero = np.zeros_like(values)
+    def start(cls, values: Array, followed: int | None = None) -> "History":
+        zero = np.zeros_like(values[:followed])
         return cls(values, zero, zero, zero, np.full((3, values.shape[1]), _UNKNOWN))
 
     @property
@@ -31,12 +32,13 @@ class History(Batch):
         """Of the polynomial that is known: 0 after a restart, and one more with each step."""
         return (self.back < _UNKNOWN).sum(axis=0)
 
-    def predict(self, length: Array) -> tuple[Array, Array]:
-        """The values a step further on, and their integrals over that step."""
+    def predict(self, length: Array, integrated: slice = slice(None)) -> tuple[Array, Array]:
+        """The followed values a step further on, and the integrals of some of them over that step."""
         one, two, _ = length + self.back
-        values = self.values + length * (self.first + one * (self.second + two * self.third))
-        bow = self.second + (one + two - length / 2) * self.third
-        return values, length / 2 * (self.values + values) - bow * (length * length * length / 6)
+        values = self.values[: len(self.first)] + length * (self.first + one * (self.second + two * self.third))
+        bow = self.second[integrated] + (one + two - length / 2) * self.third[integrated]
+        trapezium = length / 2 * (self.values[integrated] + values[integrated])
+        return values, trapezium - bow * (length * length * length / 6)
 
     def weight(self, length: Array) -> Array:
         """What a unit miss of a predicted value adds to its integral, by the polynomial of the next degree."""
@@ -55,8 +57,15 @@ class History(Batch):
         """With `values` a step on. Where it neither learns nor restarts, they replace the newest point."""
         back = np.empty_like(self.back)
         back[0], back[1:] = length, length + self.back[:-1]
-        first = (values - self.values) / length
+        followed = len(self.first)
+        first = (values[:followed] - self.values[:followed]) / length
         second = (first - self.first) / back[1]
         newer = History(values, first, second, (second - self.second) / back[2], back)
-        newer = newer.where(learns, History(values, self.first, self.second, self.third, self.back))
-        return History.start(values).where(restarts, newer) if restarts.any() else newer
+        # As a rule these are few, so they are set right in place.
+        if (keeps := (~learns).nonzero()[0]).size:
+            for name in ("first", "second", "third", "back"):
+                getattr(newer, name)[:, keeps] = getattr(self, name)[:, keeps]
+        if (anew := restarts.nonzero()[0]).size:
+            newer.first[:, anew] = newer.second[:, anew] = newer.third[:, anew] = 0.0
+            newer.back[:, anew] = _UNKNOWN
+        return newer

@@ -112,7 +112,7 @@ class _Front(Batch):
             np.arange(designs.size),
             point,
             leg,
-            History.start(row.track(designs, local, phase, leg.climb)),
+            History.start(row.track(designs, local, phase, leg.climb), row.PREDICTED),
             proposal=_FIRST * designs.length + zero,
             jumps=zero > 0,
             running=local.status == 0,

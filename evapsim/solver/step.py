@@ -81,8 +81,7 @@ class Step(NamedTuple):
 def try_step(course: Course, start: Point, leg: Leg, history: History, length: Array, jumps: Mask) -> Step:
     designs, before = course.designs, history.values
     rise_per_flux = designs.perimeter / designs.mass_flow
-    expected, gains = history.predict(length)
-    gains = gains[row.INTEGRATED]
+    expected, gains = history.predict(length, row.INTEGRATED)
     predicted = Point(
         z=np.where(length >= leg.next_stop - start.z, leg.next_stop, start.z + length),
         pressure=start.pressure - gains[row.DROPS].sum(axis=0) - (expected[row.MOMENTUM] - before[row.MOMENTUM]),
