@@ -245,7 +245,7 @@ class ShellSide(NamedTuple):
         "One shell pass, single-segmental baffles and plain tubes. It gives one mean h, and a pressure drop without "
         "the nozzles'. Lanes between the passes are not counted.",
         "Properties are those at the mean of the inlet's and the outlet's temperature, and μw is at the mean wall.",
-        "Its steps at Re = 10, 100, 1000 and 10⁴ are blended, from 0.8 to 1.25 times that number.",
+        "Its jumps at Re = 10, 100, 1000 and 10⁴ are blended, from 0.8 to 1.25 times that number.",
         "The window's pressure drop below Re = 100 is unverified: two public programs differ on it.",
         "The limits of the pitch and of the baffle spacing are the usual ones of design, recalled.",
     ],
