@@ -23,6 +23,7 @@ from evapsim.heating.flowing import FlowingHeating
 from evapsim.properties import Fluid
 from evapsim.solver.designs import Designs, Layout
 from evapsim.solver.heating import USUAL_HTC
+from evapsim.solver.inlet import temperature_at
 from evapsim.solver.sources import Drive, Supply, part_after
 from evapsim.solver.status import Fault, Status
 
@@ -31,6 +32,9 @@ if TYPE_CHECKING:
 
 _SLICES = np.array([4, 8, 16])
 _TRANSFER_UNITS_PER_SLICE = 0.8
+# The solver gets the assumed duties times this. They swing as the dry point moves from pass to pass, and at full weight
+# their mismatch would make it turn back from steps that bring it nearer to the outlet's conditions.
+_WEIGHT = 0.1
 # In outer diameters: a bend between neighbours at the usual pitch.
 _TURN_RADIUS = 0.625
 _LEAST_FILL = 0.6
@@ -125,19 +129,21 @@ class ShellHeating(FlowingHeating):
 
     def first_guess(self, designs: Designs, count: int, duty: Array) -> Array:
         """As if the fluid met a constant temperature."""
-        transfer_units = self.transfer_units(designs, USUAL_HTC)
+        refrigerant = temperature_at(self.fluid, designs.inlet_pressure, designs.inlet_enthalpy)
+        effectiveness = duty / (self.capacity(designs) * (self.temperature - refrigerant))
+        transfer_units = np.fmin(-np.log1p(-clip(effectiveness, 1e-3, 0.999)), self.transfer_units(designs, USUAL_HTC))
         passed = np.arange(1, count + 1)[:, None] / count
-        return duty * np.expm1(-transfer_units * passed) / np.expm1(-transfer_units)
+        return _WEIGHT * duty * np.expm1(-transfer_units * passed) / np.expm1(-transfer_units)
 
     def supply(self, designs: Designs, assumed: Array) -> Supply:
-        given = np.vstack([np.zeros(designs.size), assumed])
+        given = np.vstack([np.zeros(designs.size), assumed / _WEIGHT])
         # Within a slice the flux is taken to change exponentially, at the rate that its neighbours show.
-        duties = np.hypot(np.diff(given, axis=0), 1e-3 * assumed[-1] + 1e-12)
+        duties = np.hypot(np.diff(given, axis=0), 1e-3 * given[-1] + 1e-12)
         decays = clip(-np.gradient(np.log(duties), axis=0), -10.0, 10.0)
         return Passes(
             temperatures=self.outside.temperature_after(given),
             decays=np.where(np.abs(decays) < 1e-9, 1e-9, decays),
-            resistance=self.outside.resistance(self._htc(assumed[-1])),
+            resistance=self.outside.resistance(self._htc(given[-1])),
             wall=self.outside.wall,
             pass_length=number(self.case.tube.length),
             passes=self.passes,
@@ -155,7 +161,7 @@ class ShellHeating(FlowingHeating):
         by_slice = np.zeros_like(assumed)
         slices = slice_of(np.arange(self.passes * len(assumed)), len(assumed), self.passes)
         np.add.at(by_slice, slices, ends["stretch_flux"])
-        return assumed - designs.circuits * designs.perimeter * by_slice.cumsum(axis=0)
+        return assumed - _WEIGHT * designs.circuits * designs.perimeter * by_slice.cumsum(axis=0)
 
     def report(self, designs: Designs, assumed: Array, record: Record) -> Record:
         totals = super().report(designs, assumed, record)
