@@ -142,6 +142,28 @@ def random_coil_case(seed):
     return case
 
 
+def random_shell_case(seed):
+    """A case of `random_case` in a shell, or in still air or a bath; one in four is stated at its outlet."""
+    case, draw = random_case(seed, banks=False), random.Random(f"shell {seed}")
+
+    def spread(low, high):
+        return math.exp(draw.uniform(math.log(low), math.log(high)))
+
+    tube, inlet = case["tube"], case["inlet"]
+    outer, source = tube["inner_diameter"] + 2e-3, inlet["saturation_temperature"] + draw.uniform(-1, 25)
+    inlet["mass_flux"] = min(inlet["mass_flux"], 300)
+    if draw.random() < 0.3:
+        outside = draw.choice([{"conductance": spread(0.5, 500)}, {"outer_htc": spread(3, 3000)}])
+        case["heating"] = {"ambient": {"temperature": source, **outside}}
+    else:
+        tube["length"] = min(tube["length"], 4)
+        case["heating"] = {"shell": _shell(draw, spread, source, outer, tube["length"])}
+    if draw.random() < 0.25:
+        case["outlet"] = {"saturation_temperature": inlet.pop("saturation_temperature"), "superheat": spread(0.5, 8)}
+        del inlet["mass_flux"]
+    return case
+
+
 def random_outlet_case(seed):
     """A case of either kind above, with its pressure moved to the outlet and perhaps other conditions."""
     draw = random.Random(f"outlet {seed}")
@@ -167,6 +189,36 @@ def _stream(draw, spread, temperature, diameter):
         "mass_flow": spread(3e-3, 3),
         "arrangement": draw.choice(["counterflow", "parallel"]),
         **outside,
+    }
+
+
+def _shell(draw, spread, temperature, outer, length):
+    tubes, pitch = round(spread(2, 600)), outer * spread(1.1, 1.7)
+    fluid = draw.choice(["water", "ethylene_glycol"]) if 275 < temperature < 370 else "air"
+    optional = {
+        "layout": draw.choice(["30 deg", "45 deg", "90 deg"]),
+        "baffle_cut": draw.uniform(0.05, 0.49),
+        "end_spacing": length * spread(0.02, 0.55),
+        "bundle_clearance": spread(2e-3, 0.03),
+        "hole_clearance": draw.choice([0, spread(1e-4, 1e-3)]),
+        "baffle_clearance": draw.choice([0, spread(5e-4, 5e-3)]),
+        "sealing_strips": draw.randint(0, 6),
+        "fouling": spread(1e-5, 1e-3),
+    }
+    geometry = {
+        "diameter": 0.015 + outer + pitch * math.sqrt(tubes) * spread(1.05, 1.7),
+        "tube_pitch": pitch,
+        "baffles": 2 + round(length / outer * spread(0.01, 0.3)),
+        **{key: value for key, value in optional.items() if draw.random() < 0.5},
+    }
+    return {
+        "tubes": tubes,
+        "passes": draw.choice([1, 2, 2, 3, 4, 7]),
+        "fluid": fluid,
+        **({"concentration": 0.4} if "glycol" in fluid else {}),
+        "inlet_temperature": temperature,
+        "mass_flow": tubes * spread(1e-3, 0.2),
+        **draw.choice([geometry, geometry, {"outer_htc": spread(20, 2e4)}]),
     }
 
 
@@ -223,8 +275,8 @@ def _check_tube(tube):
         assert (tube[name] > 0).all(), name
     assert ((tube["void_fraction"] >= 0) & (tube["void_fraction"] <= 1)).all()
     assert (tube["entropy_generation"] >= 0).all()
-    # Only a spent counterflow, at the refrigerant's own temperature, takes heat back.
-    backwards = tube["heat_flux"] < 0
+    # Only a spent counterflow, at the refrigerant's own temperature, takes heat back; and a shell, which says so.
+    backwards = (tube["heat_flux"] < 0) & ("heat_given_back" not in tube.attrs["finding_records"])
     assert not backwards.any() or (abs(tube["heating_temperature"] - tube["temperature"])[backwards] < 0.06).all()
     assert 0 <= tube["in_range_fraction"] <= 1
     if "condensate_flow" in tube:

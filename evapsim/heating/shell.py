@@ -15,7 +15,7 @@ from evapsim.arrays import Array, Index, Record, clip, number
 from evapsim.case.schema import Case
 from evapsim.case.shell import CLEARANCES, GEOMETRY_KEYS, MAX_PASSES
 from evapsim.checks import Finding, Severity, check
-from evapsim.correlations.fault_list import COUNT, MILLIMETRES, FaultList
+from evapsim.correlations.fault_list import COUNT, MILLIMETRES, TOUCHING, FaultList
 from evapsim.correlations.registry import Model, find
 from evapsim.correlations.shell import Bundle, ShellFluid, ShellSide, bell_delaware, bundle_faults
 from evapsim.everyday_units import Variable, listed
@@ -62,11 +62,8 @@ class Passes(Supply):
         own = slice_of(stretch, slices, self.passes)
         along = z / self.pass_length * slices - stretch
         along = np.where(runs_against(stretch // slices, self.passes), 1 - along, along)
-        before, after, decay = (
-            self.temperatures[own, design],
-            self.temperatures[own + 1, design],
-            self.decays[own, design],
-        )
+        before, after = self.temperatures[own, design], self.temperatures[own + 1, design]
+        decay = self.decays[own, design]
         temperature = before + (after - before) * np.expm1(-decay * along) / np.expm1(-decay)
         return Drive(temperature, self.resistance, self.wall, least_difference=-np.inf)
 
@@ -103,7 +100,9 @@ class ShellHeating(FlowingHeating):
         usual = (1, 2, 3, *range(4, MAX_PASSES + 1, 2))
         counts = [count for count in usual if self.passes / 3 <= count <= min(2 * self.passes, self.shell.tubes)]
         if tape:
-            counts = [count for count in counts if tape.start < count * pass_length >= (tape.end or 0) * (1 - 1e-9)]
+            # The circuit must still hold a tape that covers only a part of it.
+            reach = tape.start * TOUCHING if tape.end is None else tape.end / TOUCHING
+            counts = [count for count in counts if count * pass_length > reach]
         return "heating.shell.passes", [count for count in counts if count != self.passes]
 
     def layout(self) -> Layout:

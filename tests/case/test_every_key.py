@@ -34,6 +34,8 @@ GAS = {"fin_type": "solid", "fin_height": 0.01, "gas_temperature": 300}
 WATER = {"fluid": "water", "inlet_temperature": 288, "mass_flow": 0.02, "outer_htc": 3000, "arrangement": "parallel"}
 TAPE = {"tape.twist_ratio": 4, "tape.thickness": 5e-4}
 COIL, BANK, STREAM, CALIBRATION = "heating.coil.", "heating.finned_bank.", "heating.stream.", "models.calibration."
+SHELL, AMBIENT = "heating.shell.", "heating.ambient."
+BUNDLE = {"tubes": 12, "passes": 2, "diameter": 0.1, "tube_pitch": 0.017, "baffles": 3}
 
 
 def under(prefix, values):
@@ -56,6 +58,11 @@ CONTEXTS = {
     "serrated": under(BANK, {"fin_type": "serrated", "segment_height": 5e-3, "segment_width": 4e-3}),
     "naess": {BANK + "model": "naess"},
     "bank_row": {BANK + "rows": 1},
+    "shell": WALLED | under(SHELL, BUNDLE | {"fluid": "water", "inlet_temperature": 288, "mass_flow": 0.2}),
+    "shell_brine": under(SHELL, {"fluid": "ethylene_glycol", "concentration": 0.3}),
+    "shell_air": under(SHELL, {"fluid": "air", "volume_flow": 0.02}),
+    "shell_htc": {SHELL + "outer_htc": 3000},
+    "ambient": WALLED | under(AMBIENT, {"temperature": 288, "conductance": 2}),
     "outside": {"tube.outer_diameter": 0.013, "tube.wall_thickness": 5e-4},
     "tape": TAPE,
     "microfin": under("microfin.", {"count": 60, "height": 2e-4, "apex_angle": 0.8, "helix_angle": 0.3}),
@@ -82,7 +89,7 @@ CONTEXTS = {
     "dry": {"inlet.quality": 0.97, "inlet.mass_flux": 500},
     "limits": {"models.dryout_start": 0.2, "models.dryout_end": 0.6},
 }
-HEATINGS = "flux wall stream coil bank"
+HEATINGS = "flux wall stream coil bank shell ambient"
 # For each key: a new value, and the contexts in which it is tried. After a "!", it has no effect.
 TRIALS = {
     "fluid": ("R290", "flux"),
@@ -173,6 +180,27 @@ TRIALS = {
     BANK + "gas_pressure": (2e5, "bank"),
     BANK + "gas_mass_flow": (0.03, "bank"),
     BANK + "ash_fouling": ("general", "bank"),
+    SHELL + "tubes": (14, "shell"),
+    SHELL + "passes": (3, "shell"),
+    SHELL + "fluid": ("propylene_glycol", "shell+shell_brine"),
+    SHELL + "concentration": (0.2, "shell+shell_brine"),
+    SHELL + "pressure": (3e5, "shell+shell_air"),
+    SHELL + "inlet_temperature": (290, "shell"),
+    SHELL + "mass_flow": (0.3, "shell"),
+    SHELL + "volume_flow": (3e-4, "shell"),
+    SHELL + "outer_htc": (4000, "shell"),
+    SHELL + "fouling": (1e-4, "shell"),
+    SHELL + "diameter": (0.11, "shell"),
+    **{
+        SHELL + key: (value, "shell !shell+shell_htc")
+        for key, value in {
+            **{"tube_pitch": 0.018, "layout": "90 deg", "baffles": 4, "baffle_cut": 0.3, "end_spacing": 0.03},
+            **{"bundle_clearance": 0.01, "hole_clearance": 2e-4, "baffle_clearance": 1e-3, "sealing_strips": 1},
+        }.items()
+    },
+    AMBIENT + "temperature": (290, "ambient"),
+    AMBIENT + "conductance": (3, "ambient"),
+    AMBIENT + "outer_htc": (100, "ambient"),
     "compressor.condensing_temperature": (318, "cycle"),
     "compressor.isentropic_efficiency": (0.6, "cycle"),
     "compressor.subcooling": (3, "!cycle !enthalpy+cycle valve+cycle liquid+cycle no_flow+pumped+cycle"),

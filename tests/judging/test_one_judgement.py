@@ -93,9 +93,7 @@ def test_a_model_out_of_range_over_a_few_per_cent_makes_no_extrapolation():
 
 
 def test_an_infeasible_design_is_explained_once(command):
-    ran = command(
-        "run", CASES / "part_load.toml", "--set", "outlet.duty=90 kW", "--set", "solver.cells=4"
-    )
+    ran = command("run", CASES / "part_load.toml", "--set", "outlet.duty=90 kW", "--set", "solver.cells=4")
     assert ran.code == 3 and (ran.out + ran.err).count("cannot reach") == 1
 
 

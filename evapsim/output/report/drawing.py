@@ -66,6 +66,8 @@ def tube_drawing(result: "xr.Dataset") -> Drawing | None:
         caption += (
             f" This is one {'tube of the first row' if circuitry.path == 'parallel' else 'circuit, laid straight'}."
         )
+    elif "shell" in case["heating"]:
+        caption += " This is one circuit through all passes, laid straight."
     return Drawing(
         [_drawn(tube, longest) for tube in tubes],
         [(round(100 * z / longest, 3), f"{z:g} m") for z in ticks],

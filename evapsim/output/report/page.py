@@ -18,6 +18,7 @@ from evapsim.output.plots.rendering import own_settings, render
 from evapsim.output.report.circuit import circuit_drawing
 from evapsim.output.report.drawing import tube_drawing
 from evapsim.output.report.inputs import input_tables
+from evapsim.output.report.shell import shell_drawing
 from evapsim.output.summary import summary_tables
 from evapsim.output.summary.design import AGAINST_PLAIN
 from evapsim.output.summary.lines import inlet_lines, models_caveat, models_shown
@@ -93,6 +94,7 @@ def _page(result: "xr.Dataset", source: str) -> str:
         drawing=tube_drawing(result),
         figures=_images(result),
         circuit=circuit_drawing(presented(result)),
+        shell=shell_drawing(result),
         against_plain=next((table for table in tables if table.title == AGAINST_PLAIN), None),
         has_band="band" in result.dims,
         caveat=models_caveat(result),
