@@ -94,7 +94,7 @@ def test_the_geometry_gives_what_its_coefficient_gives():
 @pytest.mark.parametrize(
     ("changes", "code"),
     [
-        ({"inlet.saturation_temperature": 266, SHELL + "inlet_temperature": 275, SHELL + "mass_flow": 4}, "ice"),
+        ({"inlet.saturation_temperature": 260, SHELL + "inlet_temperature": 275, SHELL + "mass_flow": 6}, "ice"),
         ({SHELL + "baffles": 3}, "shell_side_out_of_range"),
         ({SHELL + "tubes": 40}, "shell_part_empty"),
         ({SHELL + "passes": 4, "inlet.mass_flow": 0.02}, "heat_given_back"),
