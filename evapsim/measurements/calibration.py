@@ -24,6 +24,7 @@ from evapsim.measurements.scores import statistics
 from evapsim.measurements.snippet import models_toml, read_models
 from evapsim.measurements.tables import Source, TableLike
 from evapsim.measurements.target import Target, choose_target
+from evapsim.measurements.tubes import TUBES
 from evapsim.studies.common.provenance import stamp
 
 if TYPE_CHECKING:
@@ -32,11 +33,6 @@ if TYPE_CHECKING:
 STAGES = ("before", "fitted", "cross_validated")
 POINTS_PER_UNKNOWN = 5
 MAX_FOLDS = 100
-_ALSO_IN_THE_RANGE = {
-    "htc": ("heat_flux", "inclination"),
-    "tape": ("twist_ratio",),
-    "microfin": ("fin_count", "fin_height", "helix_angle", "apex_angle"),
-}
 # Half an interval, in the logarithm of a scale or in an exponent: a factor of 1.4 either way, and one of 10.
 _WIDE, _HOPELESS = np.log(2) / 2, np.log(10)
 
@@ -173,8 +169,9 @@ class _States:
     def spans(self) -> dict[str, Any]:
         """The range of the points, as `Fitted` takes it."""
         names = ["saturation_temperature", "diameter", "mass_flux", "quality"]
-        names += _ALSO_IN_THE_RANGE.get(self._target.measurand.name, ())
-        names += _ALSO_IN_THE_RANGE.get(self._target.tube, ())
+        if self._target.measurand.name == "htc":
+            names += ["heat_flux", "inclination"]
+        names += TUBES[self._target.tube].in_range
         spans: dict[str, Any] = {"fluids": sorted({flow.fluid.name for _, flow in self._flows})}
         for name in names:
             values = np.concatenate([np.ravel(getattr(flow, name)) for _, flow in self._flows])

@@ -12,7 +12,7 @@ from evapsim.catalogue import PROFILE, attributes
 from evapsim.correlations.calibrated import range_of
 from evapsim.correlations.flow import Parameters
 from evapsim.correlations.plain.flow_pattern import wet_flux_exponent
-from evapsim.correlations.registry import Model, find, models
+from evapsim.correlations.registry import Model, find
 from evapsim.correlations.two_phase import (
     dryout_model,
     missing_parameters,
@@ -25,6 +25,7 @@ from evapsim.measurements.points import Measurand
 from evapsim.measurements.rows import Rows, account
 from evapsim.measurements.scores import ranks
 from evapsim.measurements.snippet import stated_keys
+from evapsim.measurements.tubes import TUBES
 from evapsim.solver.selection import Selection
 from evapsim.studies.common.provenance import case_notes, describe_models
 
@@ -82,9 +83,9 @@ def candidates(measurand: Measurand, measured: Iterable[Group], settings: Models
     defaults = {group.tube: measurand.chosen(Selection.of(group.case(settings))) for group in measured}
     return [
         Candidate(tube, model, model is defaults[tube])
-        for tube, kind in measurand.kinds.items()
+        for tube in TUBES
         if tube in defaults
-        for model in models(kind)
+        for model in measurand.models(tube)
         if not missing_parameters(model, Parameters(settings))
     ]
 

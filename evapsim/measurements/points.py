@@ -1,18 +1,20 @@
 """Local measurements as the flows that the models take, and what a model predicts for them."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from evapsim.arrays import Array, Index
 from evapsim.case.models import Models
-from evapsim.correlations.flow import GRAVITY, Flow, Parameters, Passage
+from evapsim.correlations import registry
+from evapsim.correlations.flow import GRAVITY, Flow, Parameters
 from evapsim.correlations.registry import Kind, Model
 from evapsim.correlations.two_phase import dryout_limits
-from evapsim.measurements.conditions import OPTIONAL, REQUIRED, fins_of, groups, settle_conditions
+from evapsim.measurements.conditions import OPTIONAL, REQUIRED, groups, settle_conditions
 from evapsim.measurements.rows import Rows, first_given, spans
 from evapsim.measurements.tables import Source
+from evapsim.measurements.tubes import passage_of
 from evapsim.properties import load_fluid
 from evapsim.solver.selection import Selection
 from evapsim.solver.status import two_phase_regime
@@ -29,27 +31,19 @@ class Measurand(NamedTuple):
     label: str
     key: str
     """Of [models] and of [models.calibration]."""
-    kinds: dict[str, Kind]
-    """By tube."""
+    role: str
+    """What an insert calls its model, and the end of that model's kind."""
+
+    def models(self, tube: str) -> list[Model]:
+        return registry.models(cast(Kind, f"{tube}_{self.role}"))
 
     def chosen(self, selection: Selection) -> Model:
-        pair = next(iter(selection.inserts.values()))
-        return pair.heat_transfer if self.name == "htc" else pair.friction
+        return getattr(next(iter(selection.inserts.values())), self.role)
 
 
 MEASURANDS = {
-    "htc": Measurand(
-        "htc",
-        "heat transfer",
-        "heat_transfer",
-        {"tape": "tape_heat_transfer", "microfin": "microfin_heat_transfer", "plain": "plain_heat_transfer"},
-    ),
-    "friction_gradient": Measurand(
-        "friction_gradient",
-        "friction",
-        "pressure_drop",
-        {"tape": "tape_friction", "microfin": "microfin_friction", "plain": "plain_friction"},
-    ),
+    "htc": Measurand("htc", "heat transfer", "heat_transfer", "heat_transfer"),
+    "friction_gradient": Measurand("friction_gradient", "friction", "pressure_drop", "friction"),
 }
 
 
@@ -135,12 +129,9 @@ def _settle_uncertainties(rows: Rows) -> None:
 def flows(rows: Rows, models: Models) -> Iterator[tuple[str, Index, Flow]]:
     """Some rows at a time, of one fluid and one kind of tube: that kind, their places and their flow."""
     for fluid, tube, places in groups(rows, _ROWS_AT_ONCE):
-        own, names = rows.at(places), ["diameter", "mass_flux", "inclination", "roughness"]
-        if tube == "tape":
-            names += ["twist_ratio", "tape_thickness"]
-        passage = Passage(fins=fins_of(own) if tube == "microfin" else None, **{name: own[name] for name in names})
+        own = rows.at(places)
         sat = fluid.saturated(own["pressure"], own["quality"])
-        yield tube, places, Flow.of(fluid, sat, passage, own["heat_flux"], Parameters(models))
+        yield tube, places, Flow.of(fluid, sat, passage_of(tube, own), own["heat_flux"], Parameters(models))
 
 
 def regimes(flow: Flow) -> Array:

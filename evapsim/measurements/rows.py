@@ -12,6 +12,7 @@ from evapsim.arrays import Array, Index, Mask
 from evapsim.errors import InputError
 from evapsim.measurements.tables import Source, Table
 from evapsim.measurements.tables.table import unread
+from evapsim.measurements.tubes import TUBES
 
 
 class Rows:
@@ -92,10 +93,10 @@ def first_given(*columns: Array) -> Array:
 
 def tubes_of(columns: Any) -> Array:
     """The kind of tube in each row, from the values of `Rows` or from a result."""
-    tubes = np.full(len(columns["row"]), "plain", dtype="U8")
-    for tube, quantity in (("tape", "twist_ratio"), ("microfin", "fin_count")):
-        if quantity in columns:
-            tubes[~np.isnan(np.asarray(columns[quantity]))] = tube
+    tubes = np.full(len(columns["row"]), "plain")
+    for tube, kind in TUBES.items():
+        if (first := next(iter(kind.columns.values()), None)) in columns:
+            tubes = np.where(np.isnan(np.asarray(columns[first])), tubes, tube)
     return tubes
 
 

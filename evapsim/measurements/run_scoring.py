@@ -20,7 +20,7 @@ from evapsim.measurements.points import MEASURANDS
 from evapsim.measurements.rows import Rows
 from evapsim.measurements.runs import WALL, RunTables, check_heat_balance, one_row_each
 from evapsim.measurements.scores import statistics, subsets_of
-from evapsim.measurements.tables.quantities import FINS
+from evapsim.measurements.tubes import TUBES
 from evapsim.solver.status import CAUSES, Regime, Status
 from evapsim.studies.common.batch import Family
 from evapsim.studies.common.provenance import models_in_use, stamp
@@ -37,10 +37,6 @@ _KEYS = {
     "inlet.quality": "inlet_quality",
     "inlet.mass_flux": "mass_flux",
     "heating.heat_flux": "heat_flux",
-}
-_INSERT_KEYS = {
-    "tape": {"tape.twist_ratio": "twist_ratio", "tape.thickness": "tape_thickness"},
-    "microfin": {f"microfin.{key}": name for name, key in FINS.items()},
 }
 # Bounds on memory: the runs that are marched together, and the nodes of all the profiles in a result.
 _RUNS_AT_ONCE, _MOST_NODES = 2000, 500_000
@@ -70,14 +66,14 @@ def score_runs(tables: RunTables, settings: Models) -> "xr.Dataset":
 
 
 def _family(runs: Rows, group: Group, settings: Models) -> Family:
-    keys = _KEYS | _INSERT_KEYS.get(group.tube, {})
+    keys = _KEYS | {f"{group.tube}.{key}": name for key, name in TUBES[group.tube].columns.items()}
     return Family.of(group.case(settings), {key: runs[name][group.places] for key, name in keys.items()})
 
 
 def _roles(family: Family) -> list[tuple[str, Model]]:
     """A run with a tape or fins has no plain stretch."""
     roles = models_in_use(family.case, family.selection)
-    has_insert = family.case.tape or family.case.microfin
+    has_insert = len(family.tubes) > 1
     return [(role, model) for role, model in roles if not (has_insert and role.startswith("plain_"))]
 
 

@@ -81,7 +81,7 @@ class Target(NamedTuple):
         """The [models] table that chooses this model with these values, which are within their limits."""
         name, table = self.model.name, self.measurand.key
         changes: dict[str, Any] = {self.key: name, **{key: values[key] for key in self.numbers() if key in values}}
-        if self.tube == "plain" and getattr(settings, table) in _names(self.measurand, "plain"):
+        if self.tube == "plain" and getattr(settings, table) in [each.name for each in self.measurand.models("plain")]:
             changes[table] = None
         if self.model.multiplies_plain:
             # The fit holds only on the plain-tube model that it was made on.
@@ -128,7 +128,7 @@ def choose_target(rows: Rows, settings: Models, name: str | None, quantity: str 
     }
     if not measured:
         raise InputError(f"--quantity: the table has no usable {quantity}. Drop the flag.")
-    known = [Target(each, tube, model) for each in asked for tube in TUBE_LABELS for model in models(each.kinds[tube])]
+    known = [Target(each, tube, model) for each in asked for tube in TUBE_LABELS for model in each.models(tube)]
     usable = [each for each in known if (each.measurand.name, each.tube) in measured]
     if name is None:
         published = {key: getattr(settings, key) for key in fit if key in PUBLISHED_PARAMETERS}
@@ -151,7 +151,3 @@ def choose_target(rows: Rows, settings: Models, name: str | None, quantity: str 
         options = " or ".join(f"--model {each.model.name} --quantity {each.measurand.name}" for each in targets)
         raise InputError(f"--model: the table could calibrate more than one model. Choose, as with {options}.")
     return targets[0]
-
-
-def _names(measurand: Measurand, tube: str) -> list[str]:
-    return [model.name for model in models(measurand.kinds[tube])]

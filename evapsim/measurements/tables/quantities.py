@@ -77,14 +77,7 @@ SATURATION_TEMPERATURES = (
     "mid_glide_temperature",
     "equilibrium_temperature",
 )
-# With their keys in a case's [microfin].
-FINS = {
-    "fin_count": "count",
-    "fin_height": "height",
-    "helix_angle": "helix_angle",
-    "apex_angle": "apex_angle",
-    "fin_tip_width": "tip_width",
-}
+FINS = ("fin_count", "fin_height", "helix_angle", "apex_angle", "fin_tip_width")
 
 QUANTITIES = {
     quantity.name: quantity
