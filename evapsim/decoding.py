@@ -28,7 +28,7 @@ _STRAY_BYTES = {0xDC00 + byte: bytes([byte]).decode("cp1252", errors="replace") 
 
 def decode(content: bytes, name: str, encoding: str | None = None) -> str:
     """Text with Unix line ends from UTF-8, UTF-16, UTF-32 or a legacy code page."""
-    encoding = encoding or encoding_of(content)
+    encoding = encoding or possible_encodings(content)[0]
     try:
         text = content.decode(encoding, errors=_ON_BAD_BYTES.get(encoding, "strict")).translate(_STRAY_BYTES)
     except UnicodeError:
@@ -37,11 +37,6 @@ def decode(content: bytes, name: str, encoding: str | None = None) -> str:
         raise InputError(f"{name}: not a text file. Save it as plain UTF-8 text.")
     # Ctrl-Z is the end-of-file mark of old DOS programs.
     return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a")
-
-
-def encoding_of(content: bytes) -> str:
-    """The name of the codec that `decode` reads these bytes with."""
-    return possible_encodings(content)[0]
 
 
 def possible_encodings(content: bytes) -> list[str]:

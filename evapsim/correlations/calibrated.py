@@ -58,8 +58,7 @@ def range_misses(model: Model, state: Any, far: bool = True) -> list[Miss]:
     """The limits that a flow is far beyond; with `far=False`, those that it passes only just."""
     fitted = range_of(model, state.parameters) if isinstance(state, Flow) else model.fitted
     fluid = _range_name(state.fluid, fitted) if isinstance(state, Flow) else None
-    beyond = list(fitted.misses(state, fluid))
-    return beyond if far else [miss for miss in fitted.misses(state, fluid, near=False) if miss not in beyond]
+    return list(fitted.misses(state, fluid) if far else fitted.near_misses(state, fluid))
 
 
 def _range_name(fluid: Fluid, fitted: Fitted) -> str:
@@ -83,16 +82,12 @@ def check_calibration(parameters: Parameters) -> None:
     for name, given in parameters.calibration.constants.items():
         _check_constants(name, given)
     for table in ("heat_transfer", "pressure_drop"):
-        ranges = parameters.calibration.ranges.get(table, ())
+        multipliers, ranges = getattr(parameters.calibration, table), parameters.calibration.ranges.get(table, ())
         known = {model.name: model for model in models(*_TABLES) if _TABLES[model.kind] == table}
-        for name in getattr(parameters.calibration, table):
+        for name in [*multipliers, *ranges]:
             if name not in known:
-                raise InputError(f"models.calibration.{table}: no such model is named {name!r}. {suggest(name, known)}")
-        for name in ranges:
-            if name not in known:
-                raise InputError(
-                    f"models.calibration.ranges.{table}: no such model is named {name!r}. {suggest(name, known)}"
-                )
+                field = table if name in multipliers else f"ranges.{table}"
+                raise InputError(f"models.calibration.{field}: no such model is named {name!r}. {suggest(name, known)}")
             range_of(known[name], parameters)
 
 

@@ -155,10 +155,10 @@ class Fitted:
     def excesses(self, state: object, fluid: str | None = None, *, near: bool = True) -> Iterator[str]:
         return (miss.phrase for miss in self.misses(state, fluid, near=near))
 
-    def remarks(self, state: object, fluid: str | None = None) -> Iterator[str]:
-        """A phrase for each limit that `state` passes, but nowhere by far."""
-        far = set(self.excesses(state, fluid))
-        return (phrase for phrase in self.excesses(state, fluid, near=False) if phrase not in far)
+    def near_misses(self, state: object, fluid: str | None = None) -> Iterator[Miss]:
+        """Each limit that `state` passes, but nowhere by far."""
+        far = set(self.misses(state, fluid))
+        return (miss for miss in self.misses(state, fluid, near=False) if miss not in far)
 
     def _takes(self, fluid: str | None, near: bool) -> bool:
         if self.fluids is None or fluid in self.fluids:

@@ -14,6 +14,7 @@ from evapsim.correlations.plain.flow_pattern import wet_flux_exponent
 from evapsim.correlations.ranges import Fitted
 from evapsim.correlations.two_phase import predict
 from evapsim.errors import InputError
+from evapsim.everyday_units import listed
 from evapsim.measurements import band, labels
 from evapsim.measurements.conditions import groups
 from evapsim.measurements.fitting import CONFIDENCE, Problem
@@ -73,8 +74,8 @@ def calibrate(
     asked = [each for text in ([fit] if isinstance(fit, str) else fit) for each in text.replace(",", " ").split()]
     target = choose_target(rows, settings, model, quantity, asked)
     if starts := target.with_starts(settings):
-        listed = " and ".join(f"{name} = {value:g}" for name, value in starts.items())
-        rows.notes.append(f"Before the fit, {target.model.name} is taken with {listed}.")
+        taken = listed([f"{name} = {value:g}" for name, value in starts.items()])
+        rows.notes.append(f"Before the fit, {target.model.name} is taken with {taken}.")
     given, settings = settings, target.settings_with(settings, starts)
     plain_ratios = band.plain_ratios(target, rows, settings)
     before = _keep_points_of(target, rows, settings)
@@ -84,10 +85,10 @@ def calibrate(
     unknowns = target.unknowns(asked, given.model_copy(update=assumed), states.fails_at_zero)
     others = [*target.constants(settings), *(key for key in target.numbers() if key == "swirl_gain")]
     if others and not asked:
-        rows.notes.append(f"To fit {_listed(others)} in place of a multiplier, add --fit {','.join(others)}.")
+        rows.notes.append(f"To fit {listed(others)} in place of a multiplier, add --fit {','.join(others)}.")
     if len(rows) < (needed := POINTS_PER_UNKNOWN * len(unknowns)):
         raise InputError(
-            f"{rows.source.path}: {len(rows)} points are too few to fit {_listed([each.name for each in unknowns])}. "
+            f"{rows.source.path}: {len(rows)} points are too few to fit {listed([each.name for each in unknowns])}. "
             f"Give at least {needed}{', or fit less with --fit' if len(unknowns) > 1 else ''}."
         )
 
@@ -112,7 +113,7 @@ def calibrate(
     rows.notes.append(f"The range of the calibrated model is that of these points: {extent}.")
     error = "weighted mean absolute error" if is_weighted else "mean absolute error"
     outcome = f"{error} {was:.1f} % before and {expected:.1f} % after, cross-validated"
-    note = f"{target}: {_listed(list(values))} fitted to {len(rows)} points of {rows.source.name}; {outcome}."
+    note = f"{target}: {listed(list(values))} fitted to {len(rows)} points of {rows.source.name}; {outcome}."
     calibrated, band_finding, band_document = target.settings_with(settings, values), "", {}
     if target.model.multiplies_plain:
         parts = band.Parts.of(problem, best, predicted[-1], rows.relative_uncertainty(name), plain_ratios)
@@ -224,8 +225,8 @@ def _determined_fit(problem: Problem, target: Target, rows: Rows) -> tuple[Array
         cause = "Here they have no effect, or the same one. Fit only one of them with --fit."
     else:
         cause = "Here it has too little effect on the predictions. Leave it out of --fit, or add other conditions."
-    listed = _listed(names or [each.name for each in problem.unknowns])
-    raise InputError(f"{rows.source.path}: these points cannot determine {listed} of {target}. {cause}")
+    sought = listed(names or [each.name for each in problem.unknowns])
+    raise InputError(f"{rows.source.path}: these points cannot determine {sought} of {target}. {cause}")
 
 
 def _doubts(problem: Problem, best: Array, half_widths: Array, improves: bool) -> Iterator[str]:
@@ -254,7 +255,3 @@ def _parameter_variables(problem: Problem, values: Mapping[str, float], best: Ar
         "interval_low": labelled(dims, low, f"lower end of the {interval}"),
         "interval_high": labelled(dims, high, f"upper end of the {interval}"),
     }
-
-
-def _listed(names: Sequence[str]) -> str:
-    return " and ".join(filter(None, [", ".join(names[:-1]), names[-1]]))

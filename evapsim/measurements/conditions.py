@@ -80,7 +80,7 @@ def _settle_fluid(rows: Rows) -> None:
         try:
             name, fault = load_fluid(text).name, ""
         except InputError as error:
-            name, fault = "", str(error).removeprefix("fluid: ")
+            name, fault = "", str(error)
         names.append(name)
         faults.append(fault)
     rows.values["fluid"] = np.array(names)[codes]

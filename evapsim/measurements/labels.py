@@ -8,7 +8,7 @@ import numpy as np
 
 from evapsim.arrays import Array
 from evapsim.case.models import Models
-from evapsim.catalogue import PROFILE, attributes
+from evapsim.catalogue import PROFILE, attributes, cf_attributes
 from evapsim.correlations.calibrated import range_of
 from evapsim.correlations.flow import Parameters
 from evapsim.correlations.plain.flow_pattern import wet_flux_exponent
@@ -20,6 +20,7 @@ from evapsim.correlations.two_phase import (
     needs_mixture_correction,
     parent_of,
 )
+from evapsim.everyday_units import KELVIN_DIFFERENCE, Variable
 from evapsim.measurements.conditions import Group
 from evapsim.measurements.points import Measurand
 from evapsim.measurements.rows import Rows, account
@@ -56,8 +57,9 @@ _COLUMNS = {
     "dryout_position": ("m", "measured position of dryout"),
     **{
         f"{name}_uncertainty": (PROFILE[name].unit, f"uncertainty of the measured {PROFILE[name].meaning}")
-        for name in ("htc", "friction_gradient", "wall_temperature")
+        for name in ("htc", "friction_gradient")
     },
+    "wall_temperature_uncertainty": (KELVIN_DIFFERENCE, "uncertainty of the measured inner wall temperature"),
 }
 _STATISTICS = {
     "points": "points scored",
@@ -91,9 +93,7 @@ def candidates(measurand: Measurand, measured: Iterable[Group], settings: Models
 
 
 def labelled(dims: tuple[str, ...], values: Any, long_name: str, units: str = "1") -> tuple[Any, Array, dict[str, Any]]:
-    is_difference = units == "K" and ("error" in long_name or "uncertainty" in long_name)
-    kind = {"units_metadata": "temperature: difference"} if is_difference else {}
-    return dims, np.asarray(values), {"units": units, "long_name": long_name, **kind}
+    return dims, np.asarray(values), cf_attributes(Variable(units, long_name))
 
 
 def run_variables(runs: Rows) -> Variables:

@@ -79,7 +79,7 @@ class Rows:
         if bad.all():
             commonest = Counter(reasons).most_common(1)[0][0]
             row = numbers[reasons.index(commonest)]
-            raise InputError(f"{self.source.path}: no row can be used. Row {row}: {commonest.rstrip('.')}.")
+            raise InputError(f"{self.source.path}: no row can be used. Row {row}: {commonest}")
         self.skipped += zip(numbers, reasons, strict=True)
         self.values = {name: values[~bad] for name, values in self.values.items()}
 

@@ -12,6 +12,7 @@ from evapsim.catalogue import variable
 from evapsim.correlations.flow import Flow
 from evapsim.correlations.registry import Model
 from evapsim.correlations.two_phase import dryout_limits
+from evapsim.everyday_units import KELVIN_DIFFERENCE
 from evapsim.measurements import labels
 from evapsim.measurements.conditions import Group, groups
 from evapsim.measurements.dryout_scoring import LIMITS, dryout_scores
@@ -186,7 +187,7 @@ def _wall_variables(
         "regime": variable("regime", ("point",), regime),
         "subset": labelled(("subset",), list(subsets), "points that a score is taken over"),
         **labels.prediction_variables("wall_temperature", "wall_temperature_model", predicted, covered),
-        **labels.score_variables("wall_temperature", ("wall_temperature_model", "subset"), scores, "K"),
+        **labels.score_variables("wall_temperature", ("wall_temperature_model", "subset"), scores, KELVIN_DIFFERENCE),
         **labels.ranking_variables("wall_temperature", chosen, scores),
     }
 

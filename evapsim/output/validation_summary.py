@@ -114,14 +114,11 @@ def validation_tables(result: "xr.Dataset") -> Iterator[Table]:
 def calibration_tables(result: "xr.Dataset") -> Iterator[Table]:
     yield from _account(result)
     summary = calibration_document(result)
-    yield Table(
-        "Fitted numbers",
-        ["", "before", "fitted", "95 % interval from", "to", "unit"],
-        [
-            [each["name"], *(f"{each[key]:.4g}" for key in ("start", "value", "low", "high")), each["unit"].strip("1")]
-            for each in summary["parameters"]
-        ],
-    )
+    rows = []
+    for each in summary["parameters"]:
+        numbers = [f"{each[key]:.4g}" for key in ("start", "value", "low", "high")]
+        rows.append([each["name"], *numbers, "" if each["unit"] == "1" else each["unit"]])
+    yield Table("Fitted numbers", ["", "before", "fitted", "95 % interval from", "to", "unit"], rows)
     if band := summary.get("band"):
         yield Table(
             f"Band of {summary['model']} inside the range of these points",

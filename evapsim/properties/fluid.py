@@ -8,7 +8,7 @@ import numpy as np
 
 from evapsim.arrays import Array
 from evapsim.errors import InputError
-from evapsim.everyday_units import ZERO_CELSIUS
+from evapsim.everyday_units import ZERO_CELSIUS, listed
 from evapsim.properties.cache import Entry, cached
 from evapsim.properties.grid import PressureGrid
 from evapsim.properties.names import Recipe, resolve
@@ -137,9 +137,9 @@ class Fluid:
     def _refuse_missing(self, lacking: Mapping[str, list[str]]) -> None:
         missing = [name for name in TRANSPORT_UNITS if name not in self.sources]
         if missing:
-            whose = _listed(list(dict.fromkeys(component for name in missing for component in lacking[name])))
+            whose = listed(list(dict.fromkeys(component for name in missing for component in lacking[name])))
             raise InputError(
-                f"fluid: neither CoolProp nor thermo has data on the {_listed(missing)} of {whose}. "
+                f"fluid: neither CoolProp nor thermo has data on the {listed(missing)} of {whose}. "
                 f"Give values for {self.name} in the case's [properties] table, each a constant or "
                 "{ temperature = [...], value = [...] }."
             )
@@ -151,12 +151,8 @@ def _transport_notes(fallbacks: list[list[str]], overrides: Mapping[str, Overrid
     for name, reason in fallbacks:
         if name not in overrides:
             by_reason.setdefault(reason, []).append(name.replace("_", " "))
-    notes = [f"{_listed(names).capitalize()} {reason}." for reason, names in by_reason.items()]
+    notes = [f"{listed(names).capitalize()} {reason}." for reason, names in by_reason.items()]
     return notes + [f"{name.replace('_', ' ').capitalize()}: {given.source}." for name, given in overrides.items()]
-
-
-def _listed(words: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(words[:-1]), words[-1]]))
 
 
 def _kilopascals(pressure: float) -> str:

@@ -11,7 +11,7 @@ from pytest import approx
 
 from evapsim.case.schema import Tube
 from evapsim.correlations.bank import Bank, gas_mass_flow, geometry_faults, wall_resistance
-from evapsim.correlations.bank.fins import fin_efficiency
+from evapsim.correlations.bank.geometry import fin_efficiency
 from evapsim.errors import InputError
 
 

@@ -17,7 +17,7 @@ def state(**quantities):
 
 def standing(fitted, fluid=None, **quantities):
     point = state(**quantities)
-    remarks, excesses = list(fitted.remarks(point, fluid)), list(fitted.excesses(point, fluid))
+    remarks, excesses = list(fitted.near_misses(point, fluid)), list(fitted.excesses(point, fluid))
     assert fitted.covers(point, fluid) == (not excesses)
     return "far" if excesses else "near" if remarks else "inside"
 

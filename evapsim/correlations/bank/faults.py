@@ -4,13 +4,9 @@ import numpy as np
 
 from evapsim.arrays import Array
 from evapsim.case.heating import BANK_FACE_VELOCITY, FinnedBank
-from evapsim.correlations.bank.fins import LARGEST_SOLID_FIN
-from evapsim.correlations.bank.geometry import Bank
-from evapsim.correlations.fault_list import FaultList
+from evapsim.correlations.bank.geometry import LARGEST_SOLID_FIN, Bank
+from evapsim.correlations.fault_list import TOUCHING, FaultList
 from evapsim.properties import Medium
-
-# Fins whose tips just touch are allowed, however the unit conversion rounded.
-_ROUNDING = 1e-9
 
 
 def geometry_faults(bank: Bank) -> FaultList:
@@ -19,10 +15,10 @@ def geometry_faults(bank: Bank) -> FaultList:
     check = faults.check
 
     def at_least(key: str, problem: str, what: str, limit: Array) -> None:
-        check(getattr(bank, key) < limit * (1 - _ROUNDING), key, problem, f"Make it at least {what}", limit)
+        check(getattr(bank, key) * TOUCHING < limit, key, problem, f"Make it at least {what}", limit)
 
     def at_most(key: str, problem: str, what: str, limit: Array) -> None:
-        check(getattr(bank, key) > limit * (1 + _ROUNDING), key, problem, f"Make it at most {what}", limit)
+        check(getattr(bank, key) > limit * TOUCHING, key, problem, f"Make it at most {what}", limit)
 
     tips = bank.fin_diameter
     at_least("transverse_pitch", "the fins of neighbours in a row overlap", "the diameter over the fins", tips)
@@ -33,7 +29,7 @@ def geometry_faults(bank: Bank) -> FaultList:
     if bank.rows > 2:
         problem = "the fins of tubes two rows apart overlap"
         at_least("longitudinal_pitch", problem, "half the diameter over the fins", tips / 2)
-    no_gap = bank.fin_gap <= _ROUNDING * bank.fin_pitch
+    no_gap = bank.fin_pitch <= bank.fin_thickness * TOUCHING
     check(no_gap, "fin_thickness", "the fins leave no gap for the gas", "Make it less than fin_pitch", bank.fin_pitch)
     at_most("fin_pitch", "not one fin fits on the tube", "tube.length", bank.length)
     if bank.fin_type == "serrated":

@@ -8,8 +8,7 @@ import numpy as np
 from evapsim.arrays import Array, Batch, Mask
 from evapsim.case.heating import FinnedBank
 from evapsim.correlations.bank.crossflow import Crossflow, Rated
-from evapsim.correlations.bank.fins import fin_efficiency
-from evapsim.correlations.bank.geometry import Bank, FinType
+from evapsim.correlations.bank.geometry import Bank, FinType, fin_efficiency
 from evapsim.correlations.registry import Model, find
 from evapsim.properties import Medium
 

@@ -49,7 +49,7 @@ class AirSide(Batch):
 
     def remarks(self) -> list[str]:
         """A phrase for each near miss."""
-        return list(self.model.fitted.remarks(self._quantities))
+        return [miss.phrase for miss in self.model.fitted.near_misses(self._quantities)]
 
     @property
     def _quantities(self) -> SimpleNamespace:

@@ -50,12 +50,9 @@ def htc_multiplier(flow: Flow) -> Array:
     """
     plain = flow.without_tape
     if plain_boiling_name(flow.parameters) == "wojtan":
-        ratio = wall_htc(plain, _swept_wall(flow)) / wojtan(plain)
-    else:
-        ratio = wall_htc(plain, _swept_wall(flow), wet_flux_exponent(flow.fluid, flow.parameters)) / wojtan_wetted(
-            plain
-        )
-    return np.maximum(ratio, 1.0)
+        return np.maximum(wall_htc(plain, _swept_wall(flow)) / wojtan(plain), 1.0)
+    exponent = wet_flux_exponent(flow.fluid, flow.parameters)
+    return np.maximum(wall_htc(plain, _swept_wall(flow), exponent) / wojtan_wetted(plain), 1.0)
 
 
 def plain_boiling_name(parameters: Parameters) -> str:

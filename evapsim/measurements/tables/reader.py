@@ -20,7 +20,7 @@ from evapsim.measurements.tables.grid import MAX_BYTES, Grid, read_delimited, re
 from evapsim.measurements.tables.layout import Layout, find_layout, header_score, understood_cells
 from evapsim.measurements.tables.numbers import chosen_mark, find_decimal_mark
 from evapsim.measurements.tables.quantities import QUANTITIES, Evidence, by_quantity, quantity_named
-from evapsim.measurements.tables.table import Table, assemble, read_groups, refuse_missing
+from evapsim.measurements.tables.table import Table, assemble, refuse_missing
 from evapsim.measurements.tables.unread import unread_warnings
 from evapsim.measurements.tables.workbook import is_workbook, read_workbook
 
@@ -91,7 +91,8 @@ class Source:
         required: quantities, or groups of alternatives, that the table and each row must give.
         optional: the other quantities to read.
         """
-        fixed, groups = read_constants(self.constants), read_groups(required)
+        fixed = read_constants(self.constants)
+        groups = [(group,) if isinstance(group, str) else tuple(group) for group in required]
         mark = chosen_mark(self.decimal) if self.decimal else None
         grid, layout = self._grid, self._layout
         with self._naming_the_table(grid.notes):

@@ -1,7 +1,7 @@
 """From the columns as read to the usable rows, given what the caller needs of them."""
 
 from collections import Counter
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,7 +17,7 @@ from evapsim.measurements.tables.constants import constant_flag
 from evapsim.measurements.tables.grid import quoted
 from evapsim.measurements.tables.layout import Layout
 from evapsim.measurements.tables.numbers import is_placeholder
-from evapsim.measurements.tables.quantities import QUANTITIES, quantity_named
+from evapsim.measurements.tables.quantities import QUANTITIES
 
 Group = tuple[str, ...]
 
@@ -55,11 +55,6 @@ class Table:
 
     def __len__(self) -> int:
         return len(self.rows)
-
-
-def read_groups(required: Iterable[str | Sequence[str]]) -> list[Group]:
-    groups = [(group,) if isinstance(group, str) else group for group in required]
-    return [tuple(quantity_named(name, "required").name for name in group) for group in groups if group]
 
 
 def refuse_missing(groups: list[Group], columns: list[Column], constants: Collection[str]) -> None:
