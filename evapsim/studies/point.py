@@ -74,6 +74,7 @@ def point(case: CaseSource, axes: Mapping[str, Any] | None = None) -> "xr.Datase
         "models": describe_models((side.dim, model) for side in SIDES for model in states.models(side)),
         "warnings": [
             *found.warnings(),
+            *(f"The {tube} tube is left out: only a run can rate it. Use `evapsim run`." for tube in states.left_out),
             *(each.text for each in idle_statements(families, values, tables=("inlet", "outlet"))),
             *point_warnings(result),
         ],

@@ -11,7 +11,7 @@ from evapsim.catalogue import BAND
 from evapsim.correlations.calibrated import range_misses
 from evapsim.correlations.flow import Flow, Parameters
 from evapsim.correlations.plain.pattern_map import flow_pattern
-from evapsim.correlations.registry import Model, models
+from evapsim.correlations.registry import KINDS, Model, models
 from evapsim.correlations.two_phase import (
     dryout_limits,
     in_range,
@@ -55,11 +55,13 @@ class LocalStates:
         heating, designs = family.build("plain")
         sat = fluid.two_phase(designs.inlet_pressure, designs.inlet_enthalpy)
         heat_flux = np.full(family.size, heating.case.heating.heat_flux)
+        # A kind of tube from outside the package has no list of models to set side by side.
+        self.left_out = [tube for tube in family.tubes if f"{tube}_{HEAT.role}" not in KINDS]
+        tubes = [tube for tube in family.tubes if tube not in self.left_out]
         self._flows = {
-            tube: Flow.of(fluid, sat, family.build(tube)[1].passage, heat_flux, designs.parameters)
-            for tube in family.tubes
+            tube: Flow.of(fluid, sat, family.build(tube)[1].passage, heat_flux, designs.parameters) for tube in tubes
         }
-        self.flow, self._size = self._flows[family.tubes[0]], family.size
+        self.flow, self._size = self._flows[tubes[0]], family.size
 
     def models(self, side: Side) -> list[Model]:
         """Those for the case's tubes that have the parameters that they need."""
