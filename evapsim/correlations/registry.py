@@ -108,8 +108,13 @@ class Model:
         return f"{whose} {noun} model" if whose else f'the {noun} model "{self.name}"'
 
     @property
+    def subject(self) -> str:
+        """Its name at the start of a sentence."""
+        return self.title[0].upper() + self.title[1:]
+
+    @property
     def with_caveat(self) -> str:
-        return f"{self.title[0].upper()}{self.title[1:]} {self.caveat}"
+        return f"{self.subject} {self.caveat}"
 
     def describe(self) -> dict[str, Any]:
         """Plain data for listings and result files."""

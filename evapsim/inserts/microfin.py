@@ -54,7 +54,7 @@ class Microfin(Insert):
         if self.heat_transfer.caveat:
             yield self.heat_transfer.with_caveat
         if self.heat_transfer.name == "kedzierski_lin":
-            yield "kedzierski_lin has no term for microfin.helix_angle, which so acts only outside boiling."
+            yield f"{self.heat_transfer.subject} has no term for microfin.helix_angle, which acts only outside boiling."
 
 
 _FIGURES = (

@@ -102,7 +102,7 @@ def _limits(states: Rows, settings: Models, model: Model) -> tuple[Array, Mask]:
 def _finding(runs: Rows, settings: Models, chosen: Sequence[Candidate], scores: dict[str, Array]) -> str:
     errors, (count, _, outside) = scores["mean_absolute_error"][:, 0], scores["points"].T
     best, default = int(np.nanargmin(errors)), next(place for place, each in enumerate(chosen) if each.is_default)
-    names = [each.model.name for each in chosen]
+    names = [each.model.title for each in chosen]
     for place in dict.fromkeys((best, default)):
         if outside[place]:
             excesses = (
@@ -111,8 +111,8 @@ def _finding(runs: Rows, settings: Models, chosen: Sequence[Candidate], scores: 
             )
             causes = next(filter(None, excesses), [])
             runs.warnings.append(
-                f"{names[place]} (dryout) is outside its fitted range in {outside[place]} of {count[place]} runs: "
-                f"{'; '.join(causes)}."
+                f"{chosen[place].model.subject} is outside its fitted range in {outside[place]} of {count[place]} "
+                f"runs: {'; '.join(causes)}."
             )
     which, rival = names[best], f"; the default, {names[default]}, has {errors[default]:.3f}"
     if best == default:

@@ -14,7 +14,7 @@ from evapsim.measurements.conditions import TUBE_LABELS, groups
 from evapsim.measurements.labels import Candidate
 from evapsim.measurements.points import MEASURANDS, Measurand, flows, regimes
 from evapsim.measurements.rows import Rows
-from evapsim.measurements.scores import ranks, statistics, subsets_of
+from evapsim.measurements.scores import statistics, subsets_of
 from evapsim.solver.status import Regime
 from evapsim.studies.common.provenance import stamp
 
@@ -73,21 +73,23 @@ def _findings(
 ) -> Iterator[str]:
     """A sentence for each kind of tube. What a reader must be wary of goes to the rows' warnings."""
     tubes = np.array([each.tube for each in chosen])
-    rank, points, errors = ranks(tubes, scores), scores["points"], scores["mean_absolute_error"][:, 0]
+    points, errors = scores["points"], scores["mean_absolute_error"][:, 0]
     for tube in dict.fromkeys(tubes.tolist()):
         what = f"{measurand.label} {TUBE_LABELS[tube]}"
         count = int(np.sum(rows.has(measurand.name) & (rows.tubes == tube)))
         places = np.flatnonzero(tubes == tube).tolist()
-        best, default = min(places, key=rank.__getitem__), next(each for each in places if chosen[each].is_default)
+        default = next(each for each in places if chosen[each].is_default)
+        # Of equals, such as wojtan and wojtan_wetted on a wet wall, the default is the best.
+        best = min([default, *places], key=lambda place: (-points[place, 0], errors[place]))
         for place in places:
-            name = chosen[place].model.name
+            whose = f"{chosen[place].model.subject}, {TUBE_LABELS[tube]},"
             if failed := count - points[place, 0]:
                 rows.warnings.append(
-                    f"{name} ({what}) gives no finite, positive value at {failed} of {count} points. It is scored "
+                    f"{whose} gives no finite, positive value at {failed} of {count} points. It is scored "
                     "without them, and ranked after the models that do."
                 )
             if place in (best, default) and (beyond := points[place, outside]):
-                rows.warnings.append(f"{name} ({what}) is outside its fitted range at {beyond} of {count} points.")
+                rows.warnings.append(f"{whose} is outside its fitted range at {beyond} of {count} points.")
         if count < _FEWEST_TO_RANK:
             rows.warnings.append(f"The ranking for {what} rests on fewer than {_FEWEST_TO_RANK} points.")
         if errors[best] > _SUSPECT_ERROR:
@@ -95,10 +97,10 @@ def _findings(
         remarks = ["default"] if best == default else []
         if points[best, outside] > count / 2:
             remarks.append("mostly out of range")
-        name = chosen[best].model.name + (f" ({', '.join(remarks)})" if remarks else "")
+        name = chosen[best].model.title + (f" ({', '.join(remarks)})" if remarks else "")
         rival = ""
         if best != default:
-            rival = f"; the default, {chosen[default].model.name}, has {100 * errors[default]:.1f} %"
+            rival = f"; the default, {chosen[default].model.title}, has {100 * errors[default]:.1f} %"
         yield f"For {what}, {name} has the least mean absolute error, {100 * errors[best]:.1f} %{rival}."
         if "within_uncertainty" in scores and np.isfinite(within := scores["within_uncertainty"][best, 0]):
             yield f"It meets {100 * within:.0f} % of the points within their uncertainty."

@@ -60,7 +60,7 @@ def score_runs(tables: RunTables, settings: Models) -> "xr.Dataset":
     if wall.has("wall_temperature").any():
         chosen = labels.candidates(MEASURANDS["htc"], measured, settings)
         variables |= _wall_variables(runs, wall, marched, chosen, settings)
-        findings.append(_wall_finding(variables))
+        findings.append(_wall_finding(variables, chosen))
         used += [("scored", each.model) for each in chosen]
     documents = labels.documents(list(dict.fromkeys(tables)), measured, settings, used)
     return xr.Dataset(variables, attrs=stamp("validation", verdict=" ".join(filter(None, findings)), **documents))
@@ -169,7 +169,7 @@ def _wall_variables(
         own = runs.tubes[run] == candidate.tube
         predicted[place, own] = _at(profiles["wall_temperature"], run, share)[own]
         covered[place, own] = _at(profiles["in_range"], run, share)[own]
-        name, count = candidate.model.name, own.sum()
+        name, count = candidate.model.title, own.sum()
         if failed := np.isnan(predicted[place, own]).sum():
             wall.warnings.append(f"Under {name} the march fails before {failed} of {count} wall temperatures.")
         if candidate.is_default and (beyond := count - covered[place].sum()):
@@ -215,12 +215,10 @@ def _dryout_findings(variables: Variables) -> Iterator[str]:
             yield f"The march reaches {limit} in {reached} of the {measured} runs that dry out{distance}."
 
 
-def _wall_finding(variables: Variables) -> str:
-    names, defaults, errors, points = (
-        variables[f"wall_temperature_{name}"][1] for name in ("model", "default", "mean_absolute_error", "points")
-    )
+def _wall_finding(variables: Variables, chosen: Sequence[Candidate]) -> str:
+    errors, points = (variables[f"wall_temperature_{name}"][1][:, 0] for name in ("mean_absolute_error", "points"))
     return " ".join(
-        f"Under {names[place]} the {points[place, 0]} wall temperatures have a mean absolute error of "
-        f"{errors[place, 0]:.3g} K."
-        for place in np.flatnonzero(defaults & (points[:, 0] > 0))
+        f"Under {each.model.title} the {count} wall temperatures have a mean absolute error of {error:.3g} K."
+        for each, count, error in zip(chosen, points, errors, strict=True)
+        if each.is_default and count
     )

@@ -30,7 +30,7 @@ class Target(NamedTuple):
     model: Model
 
     def __str__(self) -> str:
-        return f"{self.model.name} ({self.measurand.label} {TUBE_LABELS[self.tube]})"
+        return f'"{self.model.name}" ({self.measurand.label} {TUBE_LABELS[self.tube]})'
 
     @property
     def key(self) -> str:

@@ -210,7 +210,7 @@ def _notes(tube: Tube, section: FinnedBank, options: Mapping[str, float]) -> lis
 
 
 def _warnings(section: FinnedBank, options: Mapping[str, float], chosen: Rating, measured: Rating | None) -> list[str]:
-    warnings = [f"{chosen.side.model.name} is out of range: {phrase}." for phrase in chosen.side.excesses()]
+    warnings = [f"{chosen.side.model.subject} is out of range: {phrase}." for phrase in chosen.side.excesses()]
     warnings += [
         f"The ash-fouling law {section.ash_fouling} is out of range: {phrase}." for phrase in chosen.deposit.excesses()
     ]
@@ -235,7 +235,7 @@ def _warnings(section: FinnedBank, options: Mapping[str, float], chosen: Rating,
 def _verdict(chosen: Rating, ratings: list[Rating], measured: Rating | None) -> str:
     side = chosen.side
     verdict = (
-        f"{side.model.name} ({'in' if side.in_range else 'OUT OF'} range) gives h = {_number(side.htc)} W/(m² K), "
+        f"{side.model.subject} ({'in' if side.in_range else 'OUT OF'} range) gives h = {_number(side.htc)} W/(m² K), "
         f"K = {_number(chosen.fouled_k)} W/(m² K)"
         f"{'' if chosen.deposit.in_range else ' (with ash fouling out of its range)'} "
         f"and a pressure drop of {_number(chosen.pressure_drop)} Pa. "
@@ -248,7 +248,7 @@ def _verdict(chosen: Rating, ratings: list[Rating], measured: Rating | None) -> 
         )
     valid = [rating for rating in ratings if rating.side.in_range and rating.side.fitted_on != "bare"]
     if len(valid) < 2:
-        only = f"Only {valid[0].side.model.name}" if valid else "No model"
+        only = f"Only {valid[0].side.model.title}" if valid else "No model"
         return f"{verdict}{only} covers this finned bank."
     conductances, drops = [rating.conductance for rating in valid], [rating.pressure_drop for rating in valid]
     return (

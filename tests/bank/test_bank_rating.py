@@ -89,7 +89,7 @@ def test_the_verdict_says_when_no_model_holds():
     rating = rate_bank(case(gas_mass_flow=10.0, dew_point="50 degC"), fin_temperature="40 degC")
     assert "OUT OF range" in rating.verdict
     assert "No model covers" in rating.verdict
-    for words in ("escoa is out of range: mass flux", "dew point", "of the gas pressure"):
+    for words in ("ESCOA's gas-side model is out of range: mass flux", "dew point", "of the gas pressure"):
         assert words in rating.warnings
 
 

@@ -140,7 +140,7 @@ def test_the_intervals_hold_the_truth_about_95_times_in_100():
         ({}, {"fit": ["surface_factor"]}, "cannot determine surface_factor"),
         ({}, {"model": "kanizawa", "fit": ["reference_diamter"]}, "Did you mean 'reference_diameter'"),
         ({}, {"model": "kanizava"}, "Did you mean 'kanizawa'"),
-        ({}, {"model": "wojtan"}, "no measurement for wojtan"),
+        ({}, {"model": "wojtan"}, 'no measurement for "wojtan"'),
         ({}, {"quantity": "friction_gradient"}, "no usable friction_gradient"),
         ({}, {"folds": 1}, "--folds"),
         ({"column": "dpdz_Pa_m", "twists": [4]}, {"model": "power_law"}, "two well-separated twist ratios"),

@@ -1,6 +1,8 @@
 """The band that a calibration leaves swirl, from synthetic points to a decided case."""
 
+import json
 import tomllib
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -113,3 +115,13 @@ def test_the_wet_flux_exponent_is_stated_and_fitted(fluid, assumed):
     assert models_of(result)["wet_flux_exponent"] == approx(0.7, abs=1e-3) and not document(result, "warnings")
     with pytest.raises(InputError, match="cannot determine wet_flux_exponent"):
         calibrate(table.assign(**{"G [kg/m2s]": 600}), fit="wet_flux_exponent")
+
+
+def test_the_notebook_shows_an_undecided_case_becoming_decided(tmp_path, monkeypatch):
+    notebook = Path(__file__).parents[2] / "docs" / "tutorial-measurements.ipynb"
+    monkeypatch.chdir(tmp_path)
+    names = {}
+    for cell in json.loads(notebook.read_text(encoding="utf-8"))["cells"]:
+        if cell["cell_type"] == "code" and "after" not in names:
+            exec("".join(cell["source"]), names)
+    assert [names[each].attrs["outcome"] for each in ("before", "after")] == ["undecided", "does_not_pay"]

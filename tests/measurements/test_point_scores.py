@@ -3,6 +3,7 @@ import math
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 import pytest
 from CoolProp.CoolProp import PropsSI
 from fluids import Muller_Steinhagen_Heck
@@ -203,3 +204,16 @@ def test_any_possible_row_is_scored_or_skipped_and_leaves_its_neighbour_alone(tm
     assert result.sizes["point"] + len(document(result, "skipped")) == 2
     assert result["predicted_htc"].sel(htc_model="liu_winterton")[0] == approx(PLAIN, rel=2e-3)
     assert not (result["predicted_htc"] <= 0).any() and not (result["predicted_friction_gradient"] <= 0).any()
+
+
+def test_the_verdict_names_authors_and_gives_a_tie_to_the_default():
+    state = {"fluid": "R134a", "D [mm]": 10, "Tsat [°C]": 5, "G [kg/m2s]": 300, "q [kW/m2]": 10, "x": 0.3}
+
+    def measured_as(model, **columns):
+        table = pd.DataFrame([state | columns | {"h [W/m2K]": 3000.0}])
+        table["h [W/m2K]"] = validate(table)["predicted_htc"].sel(htc_model=model).values
+        return validate(table).attrs["verdict"]
+
+    assert "He Yan's boiling model has the least" in measured_as("he", **{"y": 4, "t [mm]": 1})
+    # The wall is wholly wet, where the two are one model.
+    assert "Wojtan's wetted boiling model (default) has the least" in measured_as("wojtan")
