@@ -50,7 +50,9 @@ def validate(
     is_marched = offered >= set(WALL) or offered >= {"dryout_position", "heat_flux"}
     if "critical_heat_flux" in offered and not (is_local or is_marched):
         return score_exits(read_exits(source), settings)
-    if is_local or not (is_marched or "dryout_position" in offered):
+    # A table of runs that lacks a column must be asked for that one, and not for a local quality and an h.
+    is_half_a_run = not offered.isdisjoint(WALL) and offered.isdisjoint({"quality", "pressure_drop", *MEASURANDS})
+    if is_local or not (is_marched or is_half_a_run or "dryout_position" in offered):
         return score_points(read_points(source), settings)
     try:
         tables = read_runs(source, None)

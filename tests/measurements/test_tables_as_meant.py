@@ -187,3 +187,13 @@ def test_a_code_page_is_found_by_a_named_column_or_given_and_a_doubt_is_said(tmp
 def test_a_title_alone_shows_its_code_page(title, encoding):
     text = f'title = "{title}"\nfluid = "R134a"\n'
     assert decode(text.encode(encoding), "case") == text
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [({"z [m]": 1}, "No column gives wall_temperature"), ({"Twall [°C]": 7}, "a wall temperature without a position")],
+)
+def test_a_table_of_runs_is_asked_for_the_column_that_it_lacks(columns, message):
+    run = {name: value for name, value in PURE.items() if name not in ("x", "h [W/m2K]")}
+    with pytest.raises(InputError, match=message):
+        validate(frame(run | {"L [m]": 1, "x_in": 0.5} | columns))
