@@ -1,6 +1,6 @@
 """The name, unit, label and digits of every variable in a result. A heating adds its own in `Heating.variables`."""
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -47,6 +47,7 @@ TOTALS = {
     "acceleration_pressure_drop": Variable("Pa", "pressure drop by acceleration"),
     "gravity_pressure_drop": Variable("Pa", "pressure drop by gravity"),
     "bend_pressure_drop": Variable("Pa", "pressure drop in return bends"),
+    "outlet_loss": Variable("Pa", "pressure drop in header and suction line", added="0.3"),
     "saturation_temperature_drop": Variable(KELVIN_DIFFERENCE, "drop in saturation temperature"),
     "outlet_quality": Variable("1", "outlet quality", "quality out"),
     "outlet_pressure": Variable("Pa", "outlet pressure"),
@@ -64,6 +65,9 @@ TOTALS = {
     "entropy_per_duty": Variable("1/K", "entropy generated in the whole exchanger, per watt"),
     "compressor_power": Variable("W", "compressor power"),
     "cop": Variable("1", "coefficient of performance (COP)", "COP"),
+    "condenser_duty": Variable("W", "heat delivered by the condenser", "heat out", added="0.3"),
+    "heating_cop": Variable("1", "heating COP", added="0.3"),
+    "suction_volume_flow": Variable("m^3/s", "volume flow that the compressor draws", added="0.3"),
     "in_range_fraction": Variable(SHARE, "share of the two-phase length in range"),
     "heat_transfer_coverage": Variable(
         SHARE, "share of the tube's own two-phase length in the heat-transfer model's range", "h covered", decimals=0
@@ -94,16 +98,49 @@ GAINS = {
         KELVIN_DIFFERENCE, "suction temperature gained", "suction gained", 4, 2, 0, "outlet_saturation_temperature"
     ),
     "cop_gain": Variable(SHARE, "COP gained, as a share of the plain tube's", "COP gained", 4, 1, 0, "cop"),
-    "length_saved": Variable("m", "length saved", digits=3, neutral=0, total="length"),
-    "charge_saved": Variable("kg", "charge saved", digits=3, neutral=0, total="charge"),
+    "condenser_duty_gain": Variable(
+        SHARE, "heat delivered gained, as a share of the plain tube's", "heat gained", 4, 1, 0, "condenser_duty"
+    )._replace(added="0.3"),
+    "heating_cop_gain": Variable(
+        SHARE, "heating COP gained, as a share of the plain tube's", "heating COP gained", 4, 1, 0, "heating_cop"
+    )._replace(added="0.3"),
+    "length_saved": Variable("m", "length saved", "length saved", digits=3, neutral=0, total="length"),
+    "charge_saved": Variable("kg", "charge saved", "charge saved", digits=3, neutral=0, total="charge"),
 }
 """Of each tube against the plain one; see `gain_of` for their names."""
-AT_EQUAL_OUTLET = {"duty_gain": "capacity gained", "length_saved": "length saved", "charge_saved": "charge saved"}
+
+
+class Footing(NamedTuple):
+    """What the tubes share in a fair comparison."""
+
+    meaning: str
+    label: str
+    gains: tuple[str, ...]
+    """Each has a twin "<name>_at_equal_<footing>"."""
+    added: str = ""
+
+
+ON_EQUAL_FOOTING = {
+    "outlet": Footing(
+        "at equal outlet pressure",
+        "at equal suction",
+        ("duty_gain", "length_saved", "charge_saved", "condenser_duty_gain"),
+    ),
+    "compressor": Footing(
+        "with the same compressor",
+        "with the same compressor",
+        ("duty_gain", "cop_gain", "suction_temperature_gain", "condenser_duty_gain", "heating_cop_gain"),
+        added="0.3",
+    ),
+}
 GAINS |= {
-    f"{name}_at_equal_outlet": GAINS[name]._replace(
-        meaning=f"{GAINS[name].meaning}, at equal outlet pressure", label=f"{label} at equal suction"
+    f"{name}_at_equal_{shared}": GAINS[name]._replace(
+        meaning=f"{GAINS[name].meaning}, {footing.meaning}",
+        label=f"{'capacity gained' if name == 'duty_gain' else GAINS[name].label} {footing.label}",
+        added=GAINS[name].added or footing.added,
     )
-    for name, label in AT_EQUAL_OUTLET.items()
+    for shared, footing in ON_EQUAL_FOOTING.items()
+    for name in footing.gains
 }
 BAND = {"poor": -1.0, "good": 1.0}
 BANDED = (
@@ -121,6 +158,10 @@ _OTHERS = {
     "published_pressure_drop_model": Variable("1", "published friction model"),
     "overall_in_range": Variable("1", "every model is within its fitted range all along every tube"),
     "plain_tube_starved": Variable("1", "the plain tube's model lets its stratified flow starve"),
+    "best_plain_circuits": Variable("1", "count of circuits, or of a shell's passes, at which plain tubes do best"),
+    "best_plain_gain": Variable(SHARE, "gain of those plain tubes over the case's own", decimals=1, neutral=0),
+    "best_plain_pressure_drop": Variable("Pa", "pressure drop of those plain tubes"),
+    "gain_over_best_plain": Variable(SHARE, "gain of the tape over those plain tubes", decimals=1, neutral=0),
     "findings": Variable("1", "what the checks found"),
     "outcome": Variable("1", "whether the tape pays", "the tape"),
     "winner": Variable("1", "the best tube, where one can be named", "winner"),

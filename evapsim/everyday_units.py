@@ -27,6 +27,8 @@ class Variable(NamedTuple):
     """Of a gain: the total that it is a gain in."""
     codes: type[IntEnum] | None = None
     comment: str = ""
+    added: str = ""
+    """The release that brought it, if later than 0.2. Such columns come after the earlier ones."""
 
 
 class Shown(NamedTuple):
@@ -71,7 +73,7 @@ EVERYDAY_UNITS = {
     "kg": [("kg", 1.0), ("g", 1e-3)],
     "kg/s": [("kg/s", 1.0), ("g/s", 1e-3)],
     "m": [("m", 1.0), ("mm", 1e-3)],
-    "m^3/s": [("m³/s", 1.0), ("l/s", 1e-3)],
+    "m^3/s": [("m³/h", 1 / 3600)],
     "W/m^2": [("kW/m²", 1e3)],
     "W/(m^2 K)": [("W/(m² K)", 1.0)],
     "J/kg": [("kJ/kg", 1e3)],

@@ -43,6 +43,11 @@ _SYNONYMS = {
     "heating.shell.mass_flow heating.shell.volume_flow",
     "overfeed overfeed_ratio recirculation_ratio": "outlet.circulation_ratio",
     "condenser_temperature sct sdt": "compressor.condensing_temperature",
+    "swept_volume compressor.size compressor.capacity compressor.volume_flow": "compressor.displacement",
+    "compressor.coefficients compressor.polynomial": "compressor.map.mass_flow compressor.map.power",
+    "compressor.mode compressor.application heat_pump": "compressor.service",
+    "compressor.efficiency": "compressor.isentropic_efficiency compressor.volumetric_efficiency",
+    "suction_line_loss header_loss k_factor zeta": "outlet.loss_coefficient",
     "liquid_subcooling condenser_subcooling outlet.subcooling": "compressor.subcooling",
 }
 _MEANINGS = {name: keys.split() for names, keys in _SYNONYMS.items() for name in names.split()}

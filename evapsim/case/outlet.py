@@ -1,14 +1,12 @@
-"""The keys of [outlet] and [compressor], and the rule that a case fixes two conditions."""
+"""The keys of [outlet], and the rule that a case fixes two conditions."""
 
 from collections.abc import Mapping
 from typing import Annotated, Any, Literal
 
 from evapsim.case.fields import Quantity, Section
-from evapsim.case.quantities import FRACTION, PRESSURE, TEMPERATURE
-from evapsim.case.units import KELVIN_DIFFERENCE
+from evapsim.case.quantities import FRACTION, PRESSURE, SUPERHEAT, TEMPERATURE
 
 SaturationReference = Literal["dew", "bubble", "mean"]
-SUBCOOLING = SUPERHEAT = Quantity(KELVIN_DIFFERENCE, 0, 500)
 DUTY = Quantity("W", 1e-6, 1e9)
 
 CONDITIONS = {
@@ -16,6 +14,7 @@ CONDITIONS = {
     "flow": ("inlet.mass_flux", "inlet.mass_flow"),
     "outlet state": ("outlet.superheat", "outlet.quality", "outlet.circulation_ratio"),
     "duty": ("outlet.duty", "outlet.heating_temperature"),
+    "compressor": ("compressor.displacement", "compressor.map"),
 }
 
 
@@ -34,13 +33,8 @@ class Outlet(Section):
     circulation_ratio: Annotated[float | None, Quantity("", 1, 1000)] = None
     duty: Annotated[float | None, DUTY] = None
     heating_temperature: Annotated[float | None, TEMPERATURE] = None
-
-
-class Compressor(Section):
-    condensing_temperature: Annotated[float, TEMPERATURE]
-    isentropic_efficiency: Annotated[float, Quantity("", 0.01, 1, usual="%")] = 0.7
-    subcooling: Annotated[float | None, SUBCOOLING] = None
-    """Of the liquid that leaves the condenser, below its bubble point."""
+    loss_coefficient: Annotated[float | None, Quantity("", 0, 1e4)] = None
+    """Of header and suction line, on one circuit's flow in the empty bore. The other keys hold after that loss."""
 
 
 def check_conditions(given: Mapping[str, list[str]], heating: Any) -> None:
@@ -53,6 +47,11 @@ def check_conditions(given: Mapping[str, list[str]], heating: Any) -> None:
         raise ValueError(
             f"an evaporator has two unknowns, so a case fixes two conditions. This one gives {found}. {fix}, from: "
             f"{choices}. `evapsim example dx_chiller` shows the usual pair, suction temperature and superheat"
+        )
+    if heating.gives_flux and "compressor" in given:
+        raise ValueError(
+            f"{given['compressor'][0]} sets the duty, and so does a given heat flux or heating.duty. Heat the tube "
+            "from a temperature, or leave the compressor's size out"
         )
     if heating.gives_flux and ("duty" in given or "pressure" not in given):
         cause = f"{given['duty'][0]} is set by the heating" if "duty" in given else "nothing sets the pressure"

@@ -1,6 +1,7 @@
 """The units and limits that several keys of a case share."""
 
 from evapsim.case.fields import AirFlow, MetalConductivity, Quantity
+from evapsim.everyday_units import KELVIN_DIFFERENCE
 
 Table = dict[str, tuple[float, ...]]
 
@@ -10,6 +11,7 @@ MAX_LENGTH = 1000.0
 MAX_ROWS = 60
 
 TEMPERATURE = Quantity("K", 1, 2500, usual="degC")
+SUBCOOLING = SUPERHEAT = Quantity(KELVIN_DIFFERENCE, 0, 500)
 PRESSURE = Quantity("Pa", 1, 1e8, usual="bar")
 POSITION = Quantity("m", 0, MAX_LENGTH, usual="mm")
 FRACTION = Quantity("", 0, 1, usual="%")

@@ -8,10 +8,11 @@ from typing import Annotated, Any, ClassVar, Literal, Self
 from pydantic import ConfigDict, Field, InstanceOf, PrivateAttr, SerializeAsAny, model_serializer, model_validator
 
 from evapsim.case.as_typed import AsTyped
+from evapsim.case.compressor import Compressor
 from evapsim.case.fields import MissingKeyError, Quantity, Section
 from evapsim.case.heating import Heating
 from evapsim.case.models import Models
-from evapsim.case.outlet import CONDITIONS, SUBCOOLING, Compressor, Outlet, SaturationReference, check_conditions
+from evapsim.case.outlet import CONDITIONS, Outlet, SaturationReference, check_conditions
 from evapsim.case.quantities import (
     FOULING,
     FRACTION,
@@ -24,6 +25,7 @@ from evapsim.case.quantities import (
     MIN_BORE,
     POSITION,
     PRESSURE,
+    SUBCOOLING,
     TEMPERATURE,
     Table,
     size_of,
@@ -210,13 +212,18 @@ class Case(Section):
         return outlets or inlets
 
     def conditions(self) -> dict[str, list[str]]:
-        """The keys that fix its "pressure", "flow", "outlet state" or "duty": two of those in a checked case."""
+        """The keys that fix its "pressure", "flow", "outlet state", "duty" or "compressor": two in a checked case."""
 
         def is_given(table: str, name: str) -> bool:
             return getattr(getattr(self, table), name, None) is not None
 
         given = {kind: [key for key in keys if is_given(*key.split("."))] for kind, keys in CONDITIONS.items()}
         return {kind: keys for kind, keys in given.items() if keys}
+
+    @property
+    def is_rated(self) -> bool:
+        """Whether its conditions leave the inlet's pressure or flow to be found."""
+        return any(not keys[0].startswith("inlet.") for keys in self.conditions().values())
 
     def as_typed(self) -> dict[str, str]:
         """By dotted key, the text of each value whose reading rests on an assumption, such as "118 psig"."""

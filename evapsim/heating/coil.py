@@ -3,6 +3,7 @@
 Two duties are assumed for each row that has another behind it: first all their totals, then all their latent parts.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, NamedTuple
@@ -33,7 +34,7 @@ from evapsim.heating.outside import wall_of
 from evapsim.heating.rows import FinnedRows, GasRows, from_rows
 from evapsim.properties import Fluid, load_humid_air
 from evapsim.solver.designs import Designs
-from evapsim.solver.heating import USUAL_HTC
+from evapsim.solver.heating import USUAL_HTC, Circuitings
 from evapsim.solver.inlet import temperature_at
 from evapsim.solver.sources import Drive
 from evapsim.solver.status import Fault, Status
@@ -43,6 +44,7 @@ if TYPE_CHECKING:
 
 # J/kg. It only turns water into watts for the solver and back, so no result depends on it.
 _LATENT_HEAT = 2.5e6
+_MOST_CIRCUITINGS = 24
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -104,6 +106,15 @@ class CoilHeating(FinnedRows):
         self._air = load_humid_air(coil.air_pressure)
         self._entering = EnteringAir.of(coil, self._fins, self._air)
         self.bend_radius, self.barometer = self._fins.bend_radius, coil.air_pressure
+
+    def circuitings(self) -> Circuitings | None:
+        own, tubes = self._coil.circuits, self.rows * self._coil.tubes_per_row
+        counts = np.arange(math.ceil(own / 3), min(2 * own, tubes) + 1)
+        if len(counts) > _MOST_CIRCUITINGS:
+            counts = np.unique(np.geomspace(counts[0], counts[-1], _MOST_CIRCUITINGS).round().astype(int))
+        others = [count for count in counts.tolist() if count != own]
+        ratios = [own / count for count in others]
+        return Circuitings("heating.coil.circuits", ("circuit", "circuits"), own, others, ratios)
 
     def faults(self, designs: Designs) -> Iterator[Fault]:
         for bad, message in geometry_faults(self._fins):

@@ -15,14 +15,14 @@ from evapsim.arrays import Array, Index, Record, clip, number
 from evapsim.case.schema import Case
 from evapsim.case.shell import CLEARANCES, GEOMETRY_KEYS, MAX_PASSES
 from evapsim.checks import Finding, Severity, check
-from evapsim.correlations.fault_list import COUNT, MILLIMETRES, TOUCHING, FaultList
+from evapsim.correlations.fault_list import COUNT, MILLIMETRES, FaultList
 from evapsim.correlations.registry import Model, find
 from evapsim.correlations.shell import Bundle, ShellFluid, ShellSide, bell_delaware, bundle_faults
 from evapsim.everyday_units import Variable, listed
 from evapsim.heating.flowing import FlowingHeating
 from evapsim.properties import Fluid
 from evapsim.solver.designs import Designs, Layout
-from evapsim.solver.heating import USUAL_HTC
+from evapsim.solver.heating import USUAL_HTC, Circuitings
 from evapsim.solver.inlet import temperature_at
 from evapsim.solver.sources import Drive, Supply, part_after
 from evapsim.solver.status import Fault, Status
@@ -38,6 +38,7 @@ _WEIGHT = 0.1
 # In outer diameters: a bend between neighbours at the usual pitch.
 _TURN_RADIUS = 0.625
 _LEAST_FILL = 0.6
+_USUAL_PASSES = (1, 2, 3, *range(4, MAX_PASSES + 1, 2))
 
 
 @dataclass(frozen=True)
@@ -94,16 +95,10 @@ class ShellHeating(FlowingHeating):
         self.passes = shell.passes
         self.bundle = None if shell.diameter is None else Bundle.of(case.tube, shell)
 
-    def other_circuits(self) -> tuple[str, list[int]]:
-        """The key that strings these tubes otherwise, and its usual values from a third to twice its own."""
-        tape, pass_length = self.case.tape, self.case.tube.length
-        usual = (1, 2, 3, *range(4, MAX_PASSES + 1, 2))
-        counts = [count for count in usual if self.passes / 3 <= count <= min(2 * self.passes, self.shell.tubes)]
-        if tape:
-            # The circuit must still hold a tape that covers only a part of it.
-            reach = tape.start * TOUCHING if tape.end is None else tape.end / TOUCHING
-            counts = [count for count in counts if count * pass_length > reach]
-        return "heating.shell.passes", [count for count in counts if count != self.passes]
+    def circuitings(self) -> Circuitings | None:
+        own, most = self.passes, min(2 * self.passes, self.shell.tubes)
+        others = [count for count in _USUAL_PASSES if own / 3 <= count <= most and count != own]
+        return Circuitings("heating.shell.passes", ("pass", "passes"), own, others, [count / own for count in others])
 
     def layout(self) -> Layout:
         tube = self.case.tube

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from evapsim.arrays import Array, Mask
-from evapsim.catalogue import gain_of
+from evapsim.catalogue import ON_EQUAL_FOOTING, gain_of
 from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.flow import GRAVITY
 from evapsim.correlations.plain.flow_pattern import is_stratified
@@ -78,7 +78,7 @@ def plain_tube_starved(tube: Tube) -> Iterator[Finding]:
     "gain as much without an insert.",
     bit=10,
     of="plain",
-    doubt="a slow plain tube, which fewer circuits may improve as much",
+    doubt="{doubt}",
 )
 def plain_tube_stratified(tube: Tube) -> Iterator[Finding]:
     """Under heating by a temperature, where an insert's gain in h is then a gain in duty."""
@@ -87,7 +87,10 @@ def plain_tube_stratified(tube: Tube) -> Iterator[Finding]:
     if gains and not evidence.case.heating.gives_flux:
         is_told = evidence.variables.get("plain_tube_starved", np.False_)
         is_slow = is_stratified(evidence.fluid, tube["outlet_pressure"], tube.designs.passage, tube.designs.parameters)
-        yield Finding(is_slow & (np.fmax.reduce(gains) > _NOTABLE) & ~is_told, {"mass_flux": mass_flux}, -mass_flux)
+        # Once other circuits have been tried, nothing hangs on this.
+        doubt = "" if "best_plain_gain" in tube else "a slow plain tube, which fewer circuits may improve as much"
+        figures = {"mass_flux": mass_flux, "doubt": doubt}
+        yield Finding(is_slow & (np.fmax.reduce(gains) > _NOTABLE) & ~is_told, figures, -mass_flux)
 
 
 @check(
@@ -121,18 +124,19 @@ def band_unsolved(evidence: Evidence) -> Iterator[Finding]:
 
 @check(
     Severity.SERIOUS,
-    "The comparison at equal outlet pressure has no solution for {tubes}, and is left blank. State the case by its "
-    "[outlet].",
+    "The comparison {footing} has no solution for {tubes}, and is left blank. {advice}",
     bit=13,
     of="rival",
     needs="run",
-    doubt="a comparison at equal suction, which has no solution",
+    doubt="a comparison {footing}, which has no solution",
     decides=True,
 )
-def equal_outlet_unsolved(tube: Tube) -> Iterator[Finding]:
-    for name in ("duty_gain_at_equal_outlet", "length_saved_at_equal_outlet"):
-        if gain_of(tube.name, name) in tube:
-            yield Finding(np.isnan(tube.gain(name)) & (tube.plain["status"] == 0))
+def equal_footing_unsolved(tube: Tube) -> Iterator[Finding]:
+    for footing, advice in (("outlet", "State the case by its [outlet]."), ("compressor", "Give its size to see why.")):
+        figures = {"footing": ON_EQUAL_FOOTING[footing].label, "advice": advice}
+        for name in (f"duty_gain_at_equal_{footing}", f"length_saved_at_equal_{footing}"):
+            if gain_of(tube.name, name) in tube:
+                yield Finding(np.isnan(tube.gain(name)) & (tube.plain["status"] == 0), figures)
 
 
 @check(

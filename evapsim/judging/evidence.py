@@ -9,7 +9,7 @@ import numpy as np
 from evapsim.arrays import Array, Index, Record, clip
 from evapsim.case.keys import with_columns
 from evapsim.case.schema import Case
-from evapsim.catalogue import gain_of
+from evapsim.catalogue import gain_of, totals
 from evapsim.correlations.flow import Flow
 from evapsim.correlations.two_phase import boiling_htc, dryout_limits, friction_gradient
 from evapsim.inserts import Insert
@@ -59,6 +59,9 @@ class Evidence:
         """The plain tube at the pressure that the case gives, which needs no solution."""
         return self.problem.build("plain")
 
+    def adding(self, variables: Record) -> "Evidence":
+        return replace(self, variables=self.variables | variables)
+
     def take(self, index: Index) -> "Evidence":
         if len(index) == self.problem.size:
             return self
@@ -98,6 +101,17 @@ class Tube:
         return self.evidence.variables[gain_of(self.name, name)]
 
     @property
+    def totals(self) -> Record:
+        return {name: self[name] for name in totals() if name in self}
+
+    @property
+    def end_pressure(self) -> Array:
+        """Where the tube itself ends."""
+        if "outlet_loss" in self:
+            return self["outlet_pressure"] + self["outlet_loss"]
+        return self["outlet_pressure"]
+
+    @property
     def insert(self) -> Insert:
         return self.evidence.problem.selection.inserts[self.name]
 
@@ -115,8 +129,8 @@ class Tube:
 
     @cached_property
     def _built(self) -> tuple[Heating, Designs]:
-        totals = {PRESSURE: "inlet_pressure", FLOW: "mass_flux", LENGTH: "length"}
-        found = {key: self[name] for key, name in totals.items() if name in self and np.isfinite(self[name]).all()}
+        names = {PRESSURE: "inlet_pressure", FLOW: "mass_flux", LENGTH: "length"}
+        found = {key: self[name] for key, name in names.items() if name in self and np.isfinite(self[name]).all()}
         return self.evidence.problem.with_columns(found).build(self.name)
 
     @property
@@ -132,7 +146,7 @@ class Tube:
             for end in (designs.insert_start, designs.insert_end)
         )
         design = np.tile(np.arange(designs.size), len(_STATIONS))
-        pressure = (self["inlet_pressure"] + self["outlet_pressure"]) / 2
+        pressure = (self["inlet_pressure"] + self.end_pressure) / 2
         sat = self.evidence.fluid.saturated(pressure[design], (first + np.outer(_STATIONS, last - first)).ravel())
         each = designs.take(design)
         return Flow.of(self.evidence.fluid, sat, each.passage, self.mean_heat_flux[design], each.parameters)
@@ -154,7 +168,7 @@ class Tube:
             pressure, enthalpy, heat_flux = (self[name][0] for name in ("pressure", "enthalpy", "heat_flux"))
         else:
             along = np.linspace(0, 1, _NODES_WITHOUT_A_PROFILE)
-            pressure = self["inlet_pressure"] - along * self["pressure_drop"]
+            pressure = self["inlet_pressure"] + along * (self.end_pressure - self["inlet_pressure"])
             enthalpy = self["inlet_enthalpy"] + along * self["duty"] / self["mass_flow"]
             heat_flux = np.full_like(along, self.mean_heat_flux.item())
         z = np.linspace(0, 1, len(pressure)) * designs.length

@@ -21,6 +21,7 @@ _GOALS = {
 }
 _PLACED = "In {tubes}, at z = {position:.4g} m{at_worst}, {cause}. {advice}"
 _MISSES = "{tubes} cannot reach {wanted}{obstacle}. The nearest is {reached}, at {place}. {advice}"
+_UNBALANCED = "{key}: this compressor has no balance point with {tubes}{obstacle}. {advice}"
 _FREEZES = (
     "The stream would freeze before {tubes} reached {wanted}. Evaporate warmer, or raise the "
     "stream's flow, temperature or glycol concentration."
@@ -49,6 +50,8 @@ def failed(evidence: Evidence) -> Iterator[Finding]:
                 figures = dict(zip(("cause", "advice"), CAUSES[Status(status)], strict=True), position=position)
                 text = _PLACED if np.isfinite(position[where]).all() else ""
                 yield Finding(where, figures, -position, _name(status), name, text)
+            elif "compressor" in evidence.case.conditions() and not evidence.target:
+                yield Finding(where, {}, 0, _name(status), name, _UNBALANCED, partial(_how_unbalanced, name))
             elif (tube["nearest_obstacle"][where] == Status.STREAM_FREEZES).all():
                 yield Finding(where, {}, 0, _name(Status.STREAM_FREEZES), name, _FREEZES, partial(_how_near, name))
             else:
@@ -79,6 +82,18 @@ def _how_near(name: str, design: Evidence) -> dict[str, Any]:
         "place": worded(place, {"at": nearest(figure)}),
         "obstacle": _obstacle(design, name, goal),
         "advice": advice,
+    }
+
+
+def _how_unbalanced(name: str, design: Evidence) -> dict[str, Any]:
+    tube, goal = design.tubes[name], pose(design.problem.as_tube(name), design.target).goals[-1]
+    size, fix = ("too small", "a larger") if tube["nearest_is_beyond"] else ("too large", "a smaller")
+    nearest = {total: tube[f"nearest_{total}"].item() for total in ("duty", "outlet_saturation_temperature")}
+    advice = "It is still {size} at {duty:W} and a suction of {outlet_saturation_temperature:K}. Take {fix} one."
+    return {
+        "key": design.case.conditions()["compressor"][0],
+        "obstacle": _obstacle(design, name, goal),
+        "advice": worded(advice, nearest | {"size": size, "fix": fix}),
     }
 
 

@@ -46,6 +46,7 @@ def idle_keys(family: Problem) -> list[IdleKey]:
     case, selection = with_columns(family.case, family.columns), family.selection
     unread = [
         *_of_the_states(case, selection),
+        *_of_the_compressor(case),
         *_of_the_wall(case, selection),
         *family.heating_kind(case, selection.fluid).idle_keys(),
         *_of_the_models(case, selection),
@@ -106,6 +107,13 @@ def _of_the_states(case: Case, selection: Selection) -> Reasons:
         yield "models.subcooled_boiling", "the refrigerant enters saturated"
     if not fluid.is_blend:
         yield "models.mixture_correction", f"{fluid.name} is no blend"
+
+
+def _of_the_compressor(case: Case) -> Reasons:
+    if case.compressor and case.compressor.displacement is None:
+        yield "compressor.volumetric_efficiency", "compressor.displacement is not given"
+    if case.compressor and case.compressor.map:
+        yield "compressor.isentropic_efficiency", "compressor.map gives the power"
 
 
 def _of_the_wall(case: Case, selection: Selection) -> Reasons:

@@ -65,8 +65,9 @@ def judge(evidence: Evidence, *, band: bool = False, is_run: bool = False, gain:
                     doubted[tube][found.designs] = True
             statements += [_statement(check, alike) for alike in by_subject.values()]
         gain = gain or deciding_gain(evidence.case.conditions(), tubes[0], evidence.variables)
-        ranking = rank(gain, tubes, evidence.variables, doubted)
-    variables = {name: values for name, values in evidence.variables.items() if entry(name)}
+        ranking = rank(gain, tubes, evidence.variables, doubted, ~having(findings, Severity.NOT_CREDIBLE))
+    added = {name: known.added for name in evidence.variables if (known := entry(name))}
+    variables = {name: evidence.variables[name] for name in sorted(added, key=added.__getitem__)}
     return Judged(variables | {"findings": findings, **ranking._asdict()}, gravest_first(statements))
 
 

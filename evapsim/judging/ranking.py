@@ -22,6 +22,7 @@ class Outcome(IntEnum):
     PAYS = 1
     DOES_NOT_PAY = 2
     UNDECIDED = 3
+    BETTER_RECIRCUITED = 4
 
 
 class Ranking(NamedTuple):
@@ -33,10 +34,12 @@ class Ranking(NamedTuple):
 def deciding_gain(fixed: Collection[str], tube: str, variables: Collection[object]) -> str:
     """Which of `GAINS` decides. `fixed` has the kinds of condition that the case fixes, and `tube` is any rival."""
     wanted = ["length_saved_at_equal_outlet", "length_saved"]
+    # Only a heat pump has the first of each pair.
+    wanted += ["condenser_duty_gain_at_equal_compressor", "duty_gain_at_equal_compressor"]
     if "pressure" not in fixed:
-        wanted += ["cop_gain", "suction_temperature_gain"]
+        wanted += ["heating_cop_gain", "cop_gain", "suction_temperature_gain"]
     elif "duty" not in fixed:
-        wanted.append("duty_gain_at_equal_outlet")
+        wanted += ["condenser_duty_gain_at_equal_outlet", "duty_gain_at_equal_outlet"]
     return next((name for name in wanted if gain_of(tube, name) in variables), f"overall_{CRITERIA[0]}")
 
 
@@ -57,14 +60,16 @@ def span_of_lead(gain: str, tube: str, variables: Record) -> tuple[Array, Array]
     return every.min(axis=0), every.max(axis=0)
 
 
-def rank(gain: str, tubes: Sequence[str], variables: Record, doubted: Mapping[str, Mask]) -> Ranking:
+def rank(gain: str, tubes: Sequence[str], variables: Record, doubted: Mapping[str, Mask], is_credible: Mask) -> Ranking:
     """`doubted` holds, for each tube, the designs in which its figures are not to be relied on."""
     ran = (variables["status"] == 0).all(axis=1)
     outcome, winner = np.full(len(ran), Outcome.NO_COMPARISON, np.int8), np.full(len(ran), NO_WINNER, np.int8)
     if len(tubes) == 1 or not ran.any():
         return Ranking(outcome, winner)
     zero = np.zeros(len(ran))
-    spans = {tube: (zero, zero) if tube == "plain" else span_of_lead(gain, tube, variables) for tube in tubes}
+    # A rival must beat the plain tubes in their best circuits too.
+    best_plain = variables.get("best_plain_gain", zero)
+    spans = {tube: (zero, best_plain) if tube == "plain" else span_of_lead(gain, tube, variables) for tube in tubes}
 
     def beats(tube: str, other: str) -> Mask:
         """Over their whole bands. On a tie the plain tube is the better, as it costs less."""
@@ -77,4 +82,6 @@ def rank(gain: str, tubes: Sequence[str], variables: Record, doubted: Mapping[st
         outcome[ran] = Outcome.UNDECIDED
         outcome[beats("tape", "plain")] = Outcome.PAYS
         outcome[beats("plain", "tape")] = Outcome.DOES_NOT_PAY
+        is_matched = (best_plain > 0) & (best_plain >= lead(gain, variables[gain]))
+        outcome[ran & is_credible & is_matched] = Outcome.BETTER_RECIRCUITED
     return Ranking(outcome, winner)

@@ -25,6 +25,7 @@ _DOCUMENTS = (
     "spread",
     "target",
     "options",
+    "balance_curves",
 )
 # Profiles and grids belong in the HDF5 and CSV files.
 _LISTED_DIMS = {

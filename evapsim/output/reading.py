@@ -13,6 +13,7 @@ from evapsim.checks import Severity
 from evapsim.heating import HEATINGS
 from evapsim.judging.ranking import deciding_gain
 from evapsim.judging.statements import Statement
+from evapsim.judging.verdict import ALSO_TOLD
 from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
@@ -20,7 +21,9 @@ if TYPE_CHECKING:
 
 # What stands beside a deciding gain.
 _COMPANIONS = {
+    **ALSO_TOLD,
     "cop_gain": "suction_temperature_gain",
+    "heating_cop_gain": "suction_temperature_gain",
     "length_saved": "charge_saved",
     "length_saved_at_equal_outlet": "charge_saved_at_equal_outlet",
 }
@@ -29,13 +32,18 @@ _COMPANIONS = {
 def fixed_keys(result: "xr.Dataset") -> dict[str, str]:
     """By kind of condition, the key with which the case fixes it."""
     case = document(result, "case", {})
-    given = {f"{table}.{key}" for table in ("inlet", "outlet") for key in case.get(table, ())}
+    given = {f"{table}.{key}" for table in ("inlet", "outlet", "compressor") for key in case.get(table, ())}
     given |= set(document(result, "axes"))
     return {kind: key for kind, keys in CONDITIONS.items() for key in keys if key in given}
 
 
 def has_one_inlet_pressure(result: "xr.Dataset") -> bool:
     return fixed_keys(result).get("pressure", "").startswith("inlet.")
+
+
+def takes_a_compressor(result: "xr.Dataset") -> bool:
+    """Whether the totals are at equal suction, but the verdict is with the compressor that the plain tube needs."""
+    return "compressor" not in fixed_keys(result) and any(gain in ALSO_TOLD for gain in leading_gains(result))
 
 
 def medium_of(result: "xr.Dataset") -> str:
@@ -68,6 +76,8 @@ def leading_gains(result: "xr.Dataset") -> list[str]:
 def owners_gains(result: "xr.Dataset") -> list[str]:
     """What a tube does for its owner, as against the factors of the literature."""
     leading = leading_gains(result)
+    if takes_a_compressor(result):
+        return [*leading, "duty_gain_at_equal_outlet"]
     if not leading or not GAINS[leading[0]].neutral:
         return leading
     has_duty = gain_of(rivals(result)[0], "duty_gain") in result and "duty" not in fixed_keys(result)

@@ -1,31 +1,123 @@
-"""The power that a compressor needs to take a tube's vapour to the condenser."""
+"""The compressor: what it draws from a tube, and the power that it needs to take that to the condenser."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
-from evapsim.arrays import Array, Mask, Record, number
+from evapsim.arrays import Array, Mask, Record, clip, number
+from evapsim.case.compressor import CompressorMap
 from evapsim.case.schema import Case
+from evapsim.case.units import conversion
+from evapsim.correlations.compressor_map import cubic, dabiri_rice
 from evapsim.everyday_units import celsius_hint, in_celsius
 from evapsim.properties import Fluid
 from evapsim.solver.designs import Designs
 from evapsim.solver.inlet import condensing_pressure, liquid_enthalpy, liquid_key
-from evapsim.solver.status import Fault, Status, first_where
+from evapsim.solver.status import Fault, Status, fault, first_where
+
+CREDIBLE_EFFICIENCY = 0.2, 0.95
+"""The isentropic efficiency of a real compressor."""
 
 _STEPS = 4
+# In K. A map's units are checked at no smaller lift, since every compressor is poor at a small one.
+_USUAL_LIFT = 30.0
+# In K: the superheat at which AHRI 540 and EN 12900 rate a compressor.
+_AHRI_SUPERHEAT, _EN_SUPERHEAT = 20 / 1.8, 10.0
+
+
+class Vapour(NamedTuple):
+    """What the compressor draws. From a wet outlet that is the vapour alone, as from a separator."""
+
+    pressure: Array
+    enthalpy: Array
+    density: Array
+
+    @classmethod
+    def at(cls, fluid: Fluid, pressure: Array, outlet_enthalpy: Array) -> "Vapour":
+        enthalpy = np.maximum(outlet_enthalpy, fluid.saturated(pressure, number(1)).enthalpy)
+        return cls(pressure, enthalpy, fluid.single_phase(pressure, enthalpy, True).density)
+
+    @classmethod
+    def superheated(cls, fluid: Fluid, pressure: Array, superheat: Array | float) -> "Vapour":
+        dew = fluid.saturated(pressure, number(1)).dew_temperature
+        return cls.at(fluid, pressure, fluid.enthalpy(pressure, dew + superheat, True))
 
 
 def compressor_totals(case: Case, fluid: Fluid, designs: Designs, totals: Record, outlet_enthalpy: Array) -> Record:
-    """From a wet outlet the compressor draws the vapour alone, as it does from a separator. NaN without any lift."""
+    """NaN without any lift. All the power goes into the refrigerant, and so into the condenser."""
+    vapour = Vapour.at(fluid, totals["outlet_pressure"], outlet_enthalpy)
+    effect, work = refrigerating_effect(case, fluid, designs, vapour), _work(case, fluid, vapour)
+    cop = np.where((work > 0) & (effect > 0), effect / work, np.nan)
+    power = totals["duty"] / cop
+    return {
+        "compressor_power": power,
+        "cop": cop,
+        "condenser_duty": totals["duty"] + power,
+        "heating_cop": cop + 1,
+        "suction_volume_flow": totals["duty"] / effect / vapour.density,
+    }
+
+
+def capacity(case: Case, fluid: Fluid, designs: Designs, vapour: Vapour) -> Array:
+    """The duty that a compressor of fixed size can take away."""
+    compressor = case.compressor
+    assert compressor
+    if compressor.map:
+        rated, flow, power = _on_the_map(case, fluid, vapour.pressure)
+        flow = dabiri_rice(flow, power, vapour.density / rated.density, number(1))[0]
+    else:
+        flow = compressor.volumetric_efficiency * number(compressor.displacement) * vapour.density
+    return np.maximum(flow, 0) * np.maximum(refrigerating_effect(case, fluid, designs, vapour), 0)
+
+
+def refrigerating_effect(case: Case, fluid: Fluid, designs: Designs, vapour: Vapour) -> Array:
+    """The heat taken up by each kilogram that passes the compressor."""
+    if liquid_key(case):
+        condensate = liquid_enthalpy(case, fluid)
+    else:
+        condensate = fluid.saturated(condensing_pressure(case, fluid), number(0)).enthalpy
+    return vapour.enthalpy - np.where(is_pump_fed(case), condensate, designs.inlet_enthalpy)
+
+
+def map_superheat(given: CompressorMap) -> Array:
+    if given.superheat is not None:
+        return number(given.superheat)
+    is_in_fahrenheit = conversion(given.temperature_unit, "K")[0] < 1
+    return number(_AHRI_SUPERHEAT if is_in_fahrenheit else _EN_SUPERHEAT)
+
+
+def map_efficiency(case: Case, fluid: Fluid, suction: Array) -> Array:
+    """The isentropic efficiency that a map's flow and power imply."""
+    rated, flow, power = _on_the_map(case, fluid, suction)
+    return flow * _isentropic_work(case, fluid, rated) / power
+
+
+def _on_the_map(case: Case, fluid: Fluid, suction: Array) -> tuple[Vapour, Array, Array]:
+    """The vapour at the map's own superheat, and its flow and power there."""
+    assert case.compressor and case.compressor.map
+    given, dew = case.compressor.map, fluid.saturated(suction, number(1)).dew_temperature
+    degree, zero = conversion(given.temperature_unit, "K")
+    temperatures = (dew - zero) / degree, (number(case.compressor.condensing_temperature) - zero) / degree
+    flow = cubic(given.mass_flow, *temperatures) * conversion(given.mass_flow_unit, "kg/s")[0]
+    power = cubic(given.power, *temperatures) * conversion(given.power_unit, "W")[0]
+    return Vapour.superheated(fluid, suction, map_superheat(given)), flow, power
+
+
+def _work(case: Case, fluid: Fluid, vapour: Vapour) -> Array:
+    """For each kilogram."""
     assert case.compressor
-    suction = totals["outlet_pressure"]
-    discharge = condensing_pressure(case, fluid) + np.zeros_like(suction)
-    drawn = np.maximum(outlet_enthalpy, fluid.saturated(suction, number(1)).enthalpy)
-    condensate = liquid_enthalpy(case, fluid) if liquid_key(case) else fluid.saturated(discharge, number(0)).enthalpy
-    feed = np.where(is_pump_fed(case), condensate, designs.inlet_enthalpy)
-    work = (_isentropic_end(fluid, suction, drawn, discharge) - drawn) / case.compressor.isentropic_efficiency
-    cop = np.where((work > 0) & (drawn > feed), (drawn - feed) / work, np.nan)
-    return {"compressor_power": totals["duty"] / cop, "cop": cop}
+    ideal = _isentropic_work(case, fluid, vapour)
+    if not case.compressor.map:
+        return ideal / case.compressor.isentropic_efficiency
+    rated, flow, power = _on_the_map(case, fluid, vapour.pressure)
+    flow, power = dabiri_rice(flow, power, vapour.density / rated.density, ideal / _isentropic_work(case, fluid, rated))
+    return np.where(ideal > 0, power / flow, np.nan)
+
+
+def _isentropic_work(case: Case, fluid: Fluid, vapour: Vapour) -> Array:
+    discharge = condensing_pressure(case, fluid) + np.zeros_like(vapour.pressure)
+    return _isentropic_end(fluid, vapour.pressure, vapour.enthalpy, discharge) - vapour.enthalpy
 
 
 def is_pump_fed(case: Case) -> Mask:
@@ -59,6 +151,23 @@ def compressor_faults(case: Case, fluid: Fluid, designs: Designs) -> Iterator[Fa
         dew = first_where(fluid.saturated(designs.inlet_pressure, number(1)).dew_temperature, bad)
         message = f"{key}: there is nothing to compress. It must be above the evaporator's {in_celsius(dew)}."
         yield Fault(bad, Status.INVALID_OUTLET, message)
+    if case.compressor.map:
+        yield from _map_faults(case, fluid, designs)
+
+
+def _map_faults(case: Case, fluid: Fluid, designs: Designs) -> Iterator[Fault]:
+    """Judged near the likely suction, and within the map's envelope."""
+    assert case.compressor and case.compressor.map
+    envelope = case.compressor.map.suction_range or (0, np.inf)
+    likely = fluid.saturated(designs.inlet_pressure, number(1)).dew_temperature
+    suction = clip(np.minimum(likely, number(case.compressor.condensing_temperature) - _USUAL_LIFT), *envelope)
+    efficiency = map_efficiency(case, fluid, fluid.saturation_pressure(suction, 1.0))
+    low, high = CREDIBLE_EFFICIENCY
+    message = (
+        "compressor.map: its flow and power imply an isentropic efficiency of {:.2g} at a suction of "
+        f"{in_celsius(suction[0])}, outside {low} to {high}. Check its three units, and that it is for {fluid.name}."
+    )
+    yield from fault(Status.INVALID_OUTLET, ~((efficiency >= low) & (efficiency <= high)), message, efficiency)
 
 
 def _isentropic_end(fluid: Fluid, pressure: Array, enthalpy: Array, end: Array) -> Array:

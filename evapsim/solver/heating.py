@@ -1,7 +1,7 @@
 """What the solver and the studies ask of a way of heating. The kinds themselves are in `evapsim.heating`."""
 
 from collections.abc import Iterator, Mapping
-from typing import ClassVar
+from typing import ClassVar, NamedTuple
 
 import numpy as np
 
@@ -16,6 +16,21 @@ from evapsim.solver.sources import Supply
 from evapsim.solver.status import Fault
 
 USUAL_HTC = 3000.0
+
+
+class Circuitings(NamedTuple):
+    """The other ways of stringing the same tubes that are worth a try."""
+
+    key: str
+    nouns: tuple[str, str]
+    """What the key counts: one, and several."""
+    own: int
+    others: list[int]
+    flux_ratios: list[float]
+    """For each of the others, the mass flux over the case's own, at the same flow."""
+
+    def noun_for(self, count: int) -> str:
+        return self.nouns[0] if count == 1 else self.nouns[1]
 
 
 class Heating:
@@ -49,6 +64,10 @@ class Heating:
 
     def layout(self) -> Layout:
         return Layout(number(self.case.tube.length))
+
+    def circuitings(self) -> Circuitings | None:
+        """For one design: the counts from a third to twice its own, if it has any to choose."""
+        return None
 
     def faults(self, designs: Designs) -> Iterator[Fault]:
         yield from ()

@@ -10,11 +10,14 @@ from evapsim.arrays import Array, Batch, Index, Record, pick
 from evapsim.case.keys import with_columns
 from evapsim.case.schema import Case
 from evapsim.properties import Fluid
+from evapsim.solver.compressor import Vapour, capacity
 from evapsim.solver.designs import Designs, Lineup
 from evapsim.solver.heating import Heating
 from evapsim.solver.selection import Selection
 
 PRESSURE, FLOW, LENGTH = "inlet.pressure", "inlet.mass_flux", "tube.length"
+BALANCE = "compressor_balance"
+"""A goal's total: the duty over what the compressor can take away."""
 
 
 @dataclass(frozen=True)
@@ -78,7 +81,10 @@ class Problem:
         return replace(self, columns={**self.columns, **columns})
 
     def as_tube(self, tube: str) -> Self:
-        return replace(self, lineup=Lineup.of([(self.selection.inserts[tube], self.selection.plain)], self.size))
+        return self.lined_up(Lineup.of([(self.selection.inserts[tube], self.selection.plain)], self.size))
+
+    def lined_up(self, lineup: Lineup) -> Self:
+        return replace(self, lineup=lineup)
 
     def build(self, tube: str | None = None) -> tuple[Heating, Designs]:
         """With every design as this `tube`, or else as the lineup has them."""
@@ -107,7 +113,11 @@ def excess(goal: Goal, heating: Heating, designs: Designs, ends: Record, totals:
     share = np.maximum(ends["z"] / designs.length, 1e-3)
     if goal.total == "outlet_pressure":
         return np.log(ends["pressure"] * share / goal.value)
-    if goal.total in FROM_ENDS:
+    if goal.total == BALANCE:
+        vapour = Vapour.at(heating.fluid, ends["pressure"], ends["enthalpy"])
+        reached = np.maximum(designs.duty(ends["enthalpy"]), 0) / share
+        wanted = capacity(heating.case, heating.fluid, designs, vapour)
+    elif goal.total in FROM_ENDS:
         reached = np.maximum(ends["enthalpy"] - designs.inlet_enthalpy, 0) / share
         wanted = np.maximum(enthalpy_rise(goal.total, goal.value, heating.fluid, designs, ends["pressure"]), 0)
     elif goal.total == "heating_outlet_temperature":
@@ -118,4 +128,4 @@ def excess(goal: Goal, heating: Heating, designs: Designs, ends: Record, totals:
     return np.log((reached + floor) / (wanted + floor))
 
 
-FROM_ENDS = ("outlet_pressure", "duty", "outlet_quality", "outlet_superheat")
+FROM_ENDS = ("outlet_pressure", "duty", "outlet_quality", "outlet_superheat", BALANCE)

@@ -1,4 +1,4 @@
-"""Turn a case's [outlet], and a target for the length, into goals with first guesses."""
+"""Turn a case's [outlet], its compressor's size and a target for the length, into goals with first guesses."""
 
 from dataclasses import replace
 from typing import Any, NamedTuple, TypeVar
@@ -8,16 +8,19 @@ import numpy as np
 from evapsim.arrays import Array, clip, number
 from evapsim.case.quantities import MAX_LENGTH
 from evapsim.case.schema import Case
+from evapsim.solver.compressor import Vapour, capacity
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import USUAL_HTC, Heating
 from evapsim.solver.inlet import temperature_at
-from evapsim.solver.problem import FLOW, LENGTH, PRESSURE, Goal, Problem, enthalpy_rise
+from evapsim.solver.outlet_loss import outlet_loss
+from evapsim.solver.problem import BALANCE, FLOW, LENGTH, PRESSURE, Goal, Problem, enthalpy_rise
 from evapsim.solver.sketch import can_sketch, inlet_pressure, largest_flow
 
 SHORTEST = 1e-3
 # The search for a flow comes down from above, where the whole wall is wet, and so meets the largest solution first.
 _GENEROUS_HTC = 10_000.0
 _WIDEST_DIFFERENCE = 100.0
+_BALANCE_STEPS = 5
 _FLOWS = 0.1, 1e5
 _LARGEST_MOVES = {PRESSURE: 0.3, FLOW: 0.35, LENGTH: 1.5}
 
@@ -42,6 +45,11 @@ def wanted_heat(case: Case) -> Wanted | None:
     return _wanted(case, duty="duty", heating_temperature="heating_outlet_temperature")
 
 
+def wanted_balance(case: Case) -> Wanted | None:
+    keys = case.conditions().get("compressor")
+    return Wanted(BALANCE, number(1), keys[0]) if keys else None
+
+
 def _wanted(case: Case, **totals: str) -> Wanted | None:
     given = ((key, getattr(case.outlet, key, None)) for key in totals)
     return next(
@@ -50,13 +58,15 @@ def _wanted(case: Case, **totals: str) -> Wanted | None:
 
 
 def pose(problem: AnyProblem, target: Wanted | None = None) -> AnyProblem:
-    """The problem with its goals: those of [outlet], and then a `target` that the length must meet. See `guessed`."""
-    if problem.case.outlet is None and target is None:
+    """The problem with its goals: the case's, and then a `target` that the length must meet. See `guessed`."""
+    if not problem.case.is_rated and target is None:
         return problem
     heating, designs = problem.build()
     case, fluid, zero = heating.case, heating.fluid, np.zeros(problem.size)
-    state, heat, fixed = wanted_state(case), wanted_heat(case), case.conditions()
+    state, heat, balance, fixed = wanted_state(case), wanted_heat(case), wanted_balance(case), case.conditions()
     duty = _duty_of(heating, designs, [each for each in (heat, target) if each])
+    if balance and duty is None:
+        duty = _balanced_duty(heating, designs, state)
     goals, columns = [], {}
 
     def seek(wanted: Wanted | None, key: str, low: Array | float, high: Array | float, **how: Any) -> None:
@@ -73,12 +83,16 @@ def pose(problem: AnyProblem, target: Wanted | None = None) -> AnyProblem:
     elif "flow" not in fixed:
         # The least flow that can take up the duty is the one wanted; it ends as vapour, or nearly so.
         columns[FLOW] = _flow_for(heating, designs, "outlet_quality", number(1), duty) + zero
-        seek(heat, FLOW, np.maximum(columns[FLOW] / 100, _FLOWS[0]), np.minimum(40 * columns[FLOW], _FLOWS[1]))
+        seek(
+            heat or balance, FLOW, np.maximum(columns[FLOW] / 100, _FLOWS[0]), np.minimum(40 * columns[FLOW], _FLOWS[1])
+        )
     if "pressure" not in fixed:
         columns[PRESSURE] = _level_for(heating, designs, state, duty)
+        if balance and (heat or target):
+            columns[PRESSURE] = _level_of_the_compressor(heating, designs, state, duty)
         ends = (fluid.saturation_pressure(heating.temperature + zero - below, 1.0) for below in (_WIDEST_DIFFERENCE, 0))
         low, high = (clip(end, lowest, highest) for end in ends)
-        seek(heat or state, PRESSURE, low, high, falls=True)
+        seek(balance or heat or state, PRESSURE, low, high, falls=True)
     if target:
         columns[LENGTH] = case.tube.length + zero
         seek(target, LENGTH, SHORTEST, longest_length(case))
@@ -104,6 +118,8 @@ def guessed(problem: AnyProblem) -> AnyProblem:
             else 2 * suction * _rough_drop(*problem.build())
         )
         problem = problem.with_columns({PRESSURE: np.sqrt(np.maximum(suction**2 + fall, suction**2 / 4))})
+    elif start and (goal := by_key.get(PRESSURE)):
+        problem = problem.with_columns({PRESSURE: clip(start["inlet_pressure"], goal.low, goal.high)})
     return replace(problem, duty_guess=start["duty"]) if start else _sketched(problem)
 
 
@@ -135,8 +151,35 @@ def _duty_of(heating: Heating, designs: Designs, wanted: list[Wanted]) -> Array 
     return None
 
 
+def superheat_of(state: Wanted | None) -> Array | float:
+    return state.value if state and state.total == "outlet_superheat" else 0.0
+
+
+def _capacity_at(heating: Heating, designs: Designs, state: Wanted | None, suction: Array) -> Array:
+    """No less than a trace, where a map has run out."""
+    vapour = Vapour.superheated(heating.fluid, suction, superheat_of(state))
+    return np.fmax(capacity(heating.case, heating.fluid, designs, vapour), 1e-6)
+
+
+def _balanced_duty(heating: Heating, designs: Designs, state: Wanted | None) -> Array:
+    """That at which the compressor meets a tube with a usual coefficient."""
+    duty = _capacity_at(heating, designs, state, designs.inlet_pressure)
+    for _ in range(0 if "pressure" in heating.case.conditions() else _BALANCE_STEPS):
+        duty = np.sqrt(duty * _capacity_at(heating, designs, state, _level_for(heating, designs, state, duty)))
+    return duty
+
+
+def _level_of_the_compressor(heating: Heating, designs: Designs, state: Wanted | None, duty: Array | None) -> Array:
+    """The suction at which it takes away this duty. Its capacity is nearly in proportion to that pressure."""
+    fluid, pressure = heating.fluid, designs.inlet_pressure
+    for _ in range(_BALANCE_STEPS):
+        pressure = pressure * (duty / _capacity_at(heating, designs, state, pressure)) ** 0.8
+        pressure = clip(pressure, 2 * fluid.min_pressure, 0.9 * fluid.max_pressure)
+    return pressure
+
+
 def _level_for(heating: Heating, designs: Designs, state: Wanted | None, duty: Array | None) -> Array:
-    fluid, superheat = heating.fluid, state.value if state and state.total == "outlet_superheat" else 0.0
+    fluid, superheat = heating.fluid, superheat_of(state)
     if duty is None:
         assert state
         duty = designs.duty(designs.inlet_enthalpy + enthalpy_rise(*state[:2], fluid, designs, designs.inlet_pressure))
@@ -167,4 +210,5 @@ def _rough_drop(heating: Heating, designs: Designs) -> Array:
     passage = designs.passage
     density = heating.fluid.saturated(designs.inlet_pressure, number(1)).vapour_density
     factor = np.where(designs.lineup.is_named("plain"), 0.02, 0.04)
-    return (factor * designs.length / passage.diameter + 1) * passage.mass_flux**2 / (2 * density)
+    in_the_tube = (factor * designs.length / passage.diameter + 1) * passage.mass_flux**2 / (2 * density)
+    return in_the_tube + outlet_loss(heating.case, designs, density)

@@ -13,6 +13,7 @@ from evapsim.correlations.flow import GRAVITY
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import Heating
 from evapsim.solver.local import Local, Site, evaluate, phase_of
+from evapsim.solver.outlet_loss import outlet_loss
 from evapsim.solver.problem import FLOW, PRESSURE, Problem, enthalpy_rise
 from evapsim.solver.sources import part_after
 
@@ -134,7 +135,7 @@ def redrawn(problem: Problem, sketch: Sketch, heat_share: Array | float = 1.0) -
         shares=(assumed - heating.mismatch(designs, assumed, heating.mix(ends))) / duty,
         dryout=_dryout(local, sketch.dryout),
         lengths=lengths,
-        drops=_drops(designs, local, lengths * designs.length),
+        drops=_drops(heating, designs, local, lengths * designs.length),
         htc=np.where(local.status == 0, local.htc, _WET_HTC),
     )
 
@@ -172,8 +173,9 @@ def _dryout(local: Local, before: Array) -> Array:
     return np.where(np.isfinite(limits), limits, before)
 
 
-def _drops(designs: Designs, local: Local, lengths: Array) -> Array:
+def _drops(heating: Heating, designs: Designs, local: Local, lengths: Array) -> Array:
     climb = GRAVITY * np.sin(designs.passage.inclination) * (designs.bends == 0)
     losses = lengths * (local.friction_gradient + local.bend_gradient + local.density * climb)
     passed, speeding = losses.cumsum(axis=0), local.momentum_flux - local.momentum_flux[0]
-    return np.nan_to_num(np.vstack([passed - losses / 2 + speeding, passed[-1] + speeding[-1]]))
+    whole = passed[-1] + speeding[-1] + outlet_loss(heating.case, designs, local.homogeneous_density[-1])
+    return np.nan_to_num(np.vstack([passed - losses / 2 + speeding, whole]))

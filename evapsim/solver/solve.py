@@ -12,6 +12,7 @@ from evapsim.solver.heating import Heating
 from evapsim.solver.march import TOLERANCE
 from evapsim.solver.mixed import MOST_MIXED
 from evapsim.solver.newton import Limits, Solved, Trial, solve_system
+from evapsim.solver.outlet_loss import after_the_loss
 from evapsim.solver.problem import FROM_ENDS, Problem, excess
 from evapsim.solver.profile import node_profile
 from evapsim.solver.record import Marched
@@ -149,10 +150,10 @@ class _Equations:
         assumed = values[: self.count] * expected
         circuits, supply = heating.circuits(designs, assumed)
         marched = Marched.of(trial.selection, circuits, supply, self.effort.tolerance)
-        ends, totals = heating.mix(marched.ends), {}
+        ends, totals = after_the_loss(heating.case, heating.fluid, designs, heating.mix(marched.ends)), {}
         if any(goal.total not in FROM_ENDS for goal in trial.goals):
             record = heating.mix(marched.record(None, -np.inf) | marched.uncovered_lengths())
-            totals = totals_of(heating, designs, assumed, record)
+            totals = totals_of(heating, designs, assumed, record | ends)
         residual = [*(heating.mismatch(designs, assumed, ends) / expected)]
         residual += [excess(goal, heating, designs, ends, totals) for goal in trial.goals]
         share = np.clip(designs.duty(ends["enthalpy"]) / expected, 0.01, 1) if self.count else expected
@@ -172,9 +173,9 @@ class _Equations:
         return Trial(np.reshape(residual, values.shape), self.effort.closeness * share, ends["status"] == 0, keep)
 
     def _solution(self, solved: Solved) -> Solution:
-        kept = self.kept
-        final = self._at(kept["values"], np.arange(self.problem.size))
+        final = self._at(self.kept["values"], np.arange(self.problem.size))
         heating, designs = final.build()
+        kept = after_the_loss(heating.case, heating.fluid, designs, self.kept)
         assumed = heating.settled(designs, kept["assumed"], kept)
         status, position = failure(kept, solved.converged)
         totals = {

@@ -29,6 +29,7 @@ def totals_of(heating: Heating, designs: Designs, assumed: Array, record: Record
     inlet, outlet = fluid.two_phase(designs.inlet_pressure, designs.inlet_enthalpy), fluid.two_phase(pressure, enthalpy)
     outlet_temperature = temperature_at(fluid, pressure, enthalpy)
     pressure_drop = designs.inlet_pressure - pressure
+    other_drops = record["friction_drop"] + record["gravity_drop"] + record["bend_drop"] + record.get("outlet_loss", 0)
     is_two_phase = record["two_phase_length"] > 0
     totals = {
         "duty": designs.duty(enthalpy),
@@ -39,9 +40,7 @@ def totals_of(heating: Heating, designs: Designs, assumed: Array, record: Record
         "inlet_enthalpy": designs.inlet_enthalpy,
         "pressure_drop": pressure_drop,
         "friction_pressure_drop": record["friction_drop"],
-        "acceleration_pressure_drop": (
-            pressure_drop - record["friction_drop"] - record["gravity_drop"] - record["bend_drop"]
-        ),
+        "acceleration_pressure_drop": pressure_drop - other_drops,
         "gravity_pressure_drop": record["gravity_drop"],
         "saturation_temperature_drop": inlet.dew_temperature - outlet.dew_temperature,
         "outlet_quality": outlet.quality,
@@ -70,6 +69,8 @@ def totals_of(heating: Heating, designs: Designs, assumed: Array, record: Record
         totals[outside_share(role)] = np.where(whole > 0, np.round(record[f"{role} uncovered"] / whole, 12), 0.0)
     if designs.bend_radius is not None:
         totals["bend_pressure_drop"] = record["bend_drop"]
+    if "outlet_loss" in record:
+        totals["outlet_loss"] = record["outlet_loss"]
     if heating.temperature_key:
         entropy = designs.circuits * (record["entropy"] + designs.perimeter * record["outer_entropy"])
         totals["min_outer_wall_temperature"] = record["min_outer_wall_temperature"]

@@ -29,8 +29,9 @@ from evapsim.judging.verdict import gravest_doubt, hangs_on, worth_of
 from evapsim.solver.inlet import stated_inlet
 from evapsim.solver.selection import Selection
 from evapsim.solver.status import blank_value
-from evapsim.studies.common.against_plain import evaluate, evaluate_each, fixes_inlet_pressure
+from evapsim.studies.common.against_plain import evaluate, evaluate_each
 from evapsim.studies.common.batch import Family, load_case
+from evapsim.studies.common.footing import fixes_inlet_pressure
 from evapsim.studies.common.provenance import (
     case_notes,
     dataset,

@@ -22,8 +22,8 @@ from evapsim.judging.ranking import CRITERIA
 from evapsim.judging.statements import Statement, gravest_first
 from evapsim.judging.verdict import called
 from evapsim.solver.status import Status
-from evapsim.studies.common.against_plain import fixes_inlet_pressure
 from evapsim.studies.common.batch import Family, load_case
+from evapsim.studies.common.footing import fixes_inlet_pressure
 from evapsim.studies.common.search import Search, non_dominated, read_bounds, within_ranges
 from evapsim.studies.run import result_of, run_of
 from evapsim.studies.size import at_length, read_target
@@ -42,6 +42,8 @@ OBJECTIVES = {
     "charge": 1,
     "duty": -1,
     "cop": -1,
+    "heating_cop": -1,
+    "condenser_duty": -1,
 }
 _LIMITS = {
     "pressure_drop": Quantity(PASCAL_DIFFERENCE, 1e-6),
@@ -78,8 +80,8 @@ def optimize(
 ) -> "xr.Dataset":
     """Search `bounds`, such as {"tape.twist_ratio": (3, 14)}, for the best `objective`.
 
-    The objective is a factor (pf1, pf2, pf3, pf3_cube_root, ns), duty, cop, charge or length. With one of
-    `outlet_quality`, `superheat` and `duty`, each design is first sized to that target, as length needs.
+    The objective is a factor (pf1, pf2, pf3, pf3_cube_root, ns), duty, cop, condenser_duty, heating_cop, charge or
+    length. With one of `outlet_quality`, `superheat` and `duty`, each design is first sized to that target.
     The result is the run of the best design, with `optimum_…` values and a `pareto` dimension.
     `progress` is called with the rounds done and the most there can be; a search that settles skips the rest.
     """
@@ -97,8 +99,8 @@ def optimize(
     if objective in FACTORS and len(family.tubes) == 1:
         tables = " or ".join(f"[{kind.name}]" for kind in INSERTS if kind.name != "plain")
         raise InputError(f"objective: {objective} compares a tube with the plain one. Add {tables}.")
-    if objective == "cop" and not base.compressor:
-        raise InputError("objective: cop needs a [compressor] table, with its condensing_temperature.")
+    if objective in ("cop", "heating_cop", "condenser_duty") and not base.compressor:
+        raise InputError(f"objective: {objective} needs a [compressor] table, with its condensing_temperature.")
     targets = {"outlet_quality": outlet_quality, "superheat": superheat, "duty": duty}
     is_sized = objective == "length" or any(value is not None for value in targets.values())
     if is_sized and (objective not in ("length", "charge") or "tube.length" in spans):
@@ -141,10 +143,10 @@ def optimize(
     if not (cost(search.tried) < _UNUSABLE).any():
         raise InfeasibleError(_why_none(search, limits))
     usable = search.tried[measure][search.tried["stray"] == 0]
-    if np.ptp(usable) <= (1e-4 if base.outlet else 1e-9) * usable.max() and search.has_varied():
+    if np.ptp(usable) <= (1e-4 if base.is_rated else 1e-9) * usable.max() and search.has_varied():
         raise InputError(f"objective: the {objective} does not depend on {' or '.join(spans)} here. Choose another.")
     gain = "mean_htc" if base.heating.gives_flux or is_sized else "duty"
-    if "duty" in base.conditions() or "pressure" not in base.conditions():
+    if "duty" in base.conditions() or base.conditions().keys().isdisjoint(("pressure", "compressor")):
         gain = "mean_htc" if is_sized else "outlet_saturation_temperature"
     report(_GENERATIONS)
     front = _pareto_front(search, gain)
@@ -251,7 +253,7 @@ def _is_smooth_optimum(search: Search, cost: Cost, point: Array) -> bool:
     offsets = np.linspace(-9e-3, 9e-3, 37)
     costs = cost(search.try_out(_around(point, offsets))).reshape(len(point), -1)
     # The iteration that rates a tube leaves its totals a little rough.
-    roughness = 1e-4 if search.family.case.outlet or search.target else 1e-9
+    roughness = 1e-4 if search.family.case.is_rated or search.target else 1e-9
     is_lowest = costs[:, len(offsets) // 2] <= costs[:, [0, -1]].min(axis=1) + roughness
     return bool((costs < _UNUSABLE).all() and is_lowest.all() and np.abs(np.diff(costs, 2)).max() < _SMOOTH)
 

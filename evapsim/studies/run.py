@@ -8,22 +8,25 @@ import numpy as np
 from evapsim.arrays import Record
 from evapsim.case.reading import CaseSource
 from evapsim.case.schema import Case
-from evapsim.catalogue import variable
+from evapsim.catalogue import attributes, variable
 from evapsim.correlations.flow import LOWEST_HEAT_FLUX
 from evapsim.correlations.ranges import QUANTITIES
 from evapsim.correlations.two_phase import dryout_model
+from evapsim.everyday_units import KELVIN_DIFFERENCE, in_words
 from evapsim.judging.evidence import Evidence
 from evapsim.judging.idle_keys import idle_statements
 from evapsim.judging.judge import checks_made, judge, standing_of
 from evapsim.judging.ranking import NO_WINNER, Outcome
 from evapsim.judging.statements import Statement, gravest_first
-from evapsim.judging.verdict import told_in_verdict, verdict
-from evapsim.solver.compressor import is_pump_fed
+from evapsim.judging.verdict import told_in_verdict, verdict, worth_of
+from evapsim.solver.compressor import is_pump_fed, map_superheat
 from evapsim.solver.inlet import describe_inlet
 from evapsim.solver.rating import Wanted
 from evapsim.solver.status import Regime
 from evapsim.studies.common.against_plain import evaluate
+from evapsim.studies.common.balance_curves import balance_curves
 from evapsim.studies.common.batch import Family, load_case
+from evapsim.studies.common.other_plain_models import gains_under_other_models, needs_checking
 from evapsim.studies.common.provenance import (
     case_notes,
     dataset,
@@ -34,6 +37,7 @@ from evapsim.studies.common.provenance import (
     with_models_named,
 )
 from evapsim.studies.common.published import published_answers, published_remarks
+from evapsim.studies.common.recircuited import best_plain
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -48,6 +52,7 @@ class Run(NamedTuple):
     evidence: Evidence
     variables: Record
     statements: list[Statement]
+    balance_curves: dict[str, Any] | None = None
 
 
 def simulate(case: CaseSource, *, published: bool = False) -> "xr.Dataset":
@@ -77,14 +82,19 @@ def first_look(case: Case) -> "xr.Dataset":
 def run_of(case: Case, target: Wanted | None = None, published: bool = False) -> Run:
     """For a case that has no faults."""
     family = Family.of(case)
-    solved = evaluate(family, profiles=True, band=True, at_equal_outlet=True, target=target, side_questions=True)
+    solved = evaluate(family, profiles=True, band=True, on_equal_footing=True, target=target, side_questions=True)
     evidence = solved.evidence(family, target)
+    if not target:
+        evidence = evidence.adding(best_plain(evidence, family))
     judged = judge(evidence, band=True, is_run=True)
+    if needs_checking(evidence, judged.variables["outcome"].item()):
+        evidence = evidence.adding(gains_under_other_models(evidence))
+        judged = judge(evidence, band=True, is_run=True)
     variables = {name: values[0] for name, values in judged.variables.items()}
     if published:
         variables |= published_answers(evidence)
     statements = [*judged.statements, *idle_statements([family]), *published_remarks(evidence, variables)]
-    return Run(evidence, variables, gravest_first(statements))
+    return Run(evidence, variables, gravest_first(statements), balance_curves(evidence, family))
 
 
 def result_of(run: Run, kind: str, case: Case, asked: str = "", notes: Sequence[str] = (), **more: Any) -> "xr.Dataset":
@@ -93,9 +103,11 @@ def result_of(run: Run, kind: str, case: Case, asked: str = "", notes: Sequence[
     selection, tubes, first = evidence.problem.selection, tuple(evidence.tubes), next(iter(evidence.tubes.values()))
     phases = [name for name, codes in _REGIMES.items() if np.isin(variables["regime"], codes).any()]
     told = told_in_verdict(run.statements)
+    if run.balance_curves:
+        more["balance_curves"] = run.balance_curves
     attrs = stamp(
         kind,
-        verdict=verdict(evidence.case, tubes, variables, run.statements, asked),
+        verdict=verdict(evidence, variables, run.statements, asked),
         standing=standing_of(variables["findings"]),
         inlet_state=describe_inlet(evidence.fluid, first.designs.inlet_pressure, first.designs.inlet_enthalpy),
         heating_state=first.heating.in_words(),
@@ -110,7 +122,14 @@ def result_of(run: Run, kind: str, case: Case, asked: str = "", notes: Sequence[
     # Sized tubes differ in length, so they share no distances.
     along, end = ("z_fraction", 1.0) if evidence.target else ("z", first.designs.length)
     nodes = variable(along, (along,), np.linspace(0, end, case.solver.cells + 1))
-    return dataset(variables, evidence.problem, attrs, {along: nodes}, checks_made(band=True, is_run=True), along=along)
+    checks = checks_made(band=True, is_run=True)
+    result = dataset(variables, evidence.problem, attrs, {along: nodes}, checks, along=along)
+    for name in {"best_plain_gain", "gain_over_best_plain"} & variables.keys():
+        # These are in the unit of the gain that decides.
+        measure = evidence.variables["best_plain_measure"].item()
+        meaning = f"{result[name].attrs['long_name']}, in {worth_of(measure)}"
+        result[name].attrs = attributes(measure) | {"long_name": meaning}
+    return result
 
 
 def _notes(run: Run, phases: list[str]) -> Iterator[str]:
@@ -133,3 +152,19 @@ def _notes(run: Run, phases: list[str]) -> Iterator[str]:
     if case.compressor:
         source = "the condenser's liquid" if is_pump_fed(case) else "liquid of the inlet's enthalpy"
         yield f"COP is that of a simple cycle fed with {source}, with no losses in its lines, fans or pumps."
+        yield from _compressor_notes(run)
+
+
+def _compressor_notes(run: Run) -> Iterator[str]:
+    compressor, plain = run.evidence.case.compressor, run.evidence.tubes["plain"]
+    assert compressor
+    if compressor.service == "heating":
+        yield "The heat delivered is the duty and all of the compressor's power."
+    if compressor.map and compressor.map.superheat is None:
+        superheat = in_words(float(map_superheat(compressor.map)), KELVIN_DIFFERENCE, 3)
+        yield f"The map is taken to hold at {superheat} of superheat. If it does not, give compressor.map.superheat."
+    if run.balance_curves:
+        yield "With the same compressor, each tube finds its own suction. The condensing temperature is held."
+    if run.balance_curves and "compressor" not in run.evidence.case.conditions():
+        flow = in_words(plain["suction_volume_flow"].item(), "m^3/s")
+        yield f"That is the one which the plain tube needs, and draws {flow}. The totals are at equal suction."

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from evapsim.arrays import Array, number
-from evapsim.case.outlet import DUTY, SUPERHEAT
-from evapsim.case.quantities import FRACTION
+from evapsim.case.outlet import DUTY
+from evapsim.case.quantities import FRACTION, SUPERHEAT
 from evapsim.case.reading import CaseSource, read_case
 from evapsim.case.schema import Case
 from evapsim.checks import Severity
@@ -68,11 +68,11 @@ def read_target(case: Case, **given: float | str | None) -> Wanted:
         raise InputError("heating.duty: with the duty given, the length changes nothing. Heat the tube another way.")
     name, value = chosen.popitem()
     (quantity, total, kind), fixed = _TARGETS[name], case.conditions()
-    if kind in fixed or "pressure" not in fixed:
+    if kind in fixed or fixed.keys().isdisjoint(("pressure", "compressor")):
         raise InputError(
             f"{name}: the case fixes {' and '.join(keys[0] for keys in fixed.values())}, which leaves this target "
-            "nothing to set the length by. To size a tube, fix a pressure and one other condition in the case, such as "
-            "the suction temperature and the superheat, and give a third, such as the duty, as the target."
+            "nothing to set the length by. To size a tube, fix a pressure or a compressor, and one other condition "
+            "such as the superheat, and give a third, such as the duty, as the target."
         )
     return Wanted(total, number(quantity.read_for(name, value)), name)
 
@@ -83,7 +83,7 @@ def headroom(family: Family, target: Wanted) -> Array:
     A long enough tube would pass it by losing its pressure, but that is no design.
     """
     heating, designs = family.build("plain")
-    if target.total != "outlet_superheat" or not heating.temperature_key:
+    if target.total != "outlet_superheat" or not heating.temperature_key or "pressure" not in family.case.conditions():
         return np.full(family.size, np.inf)
     return heating.temperature - heating.fluid.saturated(designs.inlet_pressure, np.ones(1)).dew_temperature
 

@@ -22,7 +22,8 @@ from evapsim.judging.ranking import deciding_gain
 from evapsim.judging.statements import Statement, gravest_first, pooled
 from evapsim.solver.inlet import stated_inlet
 from evapsim.solver.status import blank_value
-from evapsim.studies.common.against_plain import fixes_inlet_pressure, has_band
+from evapsim.studies.common.against_plain import has_band
+from evapsim.studies.common.footing import fixes_inlet_pressure
 from evapsim.studies.common.provenance import (
     case_notes,
     dataset,

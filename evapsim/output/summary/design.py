@@ -8,7 +8,8 @@ import numpy as np
 from evapsim.catalogue import FACTORS, TOTALS, gain_of, rows, totals
 from evapsim.everyday_units import Shown
 from evapsim.output.display import Table, band_cell, by_label, cells, columns_table, heading, quantities_table, shown
-from evapsim.output.reading import has_one_inlet_pressure, medium_of, owners_gains, rivals
+from evapsim.output.reading import has_one_inlet_pressure, medium_of, owners_gains, rivals, takes_a_compressor
+from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -21,6 +22,7 @@ _BRIEF = ("length", "duty", "mass_flow", "mass_flux", "outlet_saturation_tempera
 _BRIEF_UNDER_A_FLUX = ("max_wall_temperature", "dryout_position")
 _UNLISTED = (*_FAILURE, "heat_transfer_coverage", "friction_coverage")
 _OF_WHAT = {"overall_pf1": "PF1 (mean h)", "overall_pf2": "PF2 (friction)"}
+_BEST_PLAIN = ("best_plain_circuits", "best_plain_gain", "best_plain_pressure_drop", "gain_over_best_plain")
 _PER_CENT = Shown("", scale=0.01, decimals=1, is_signed=True)
 
 
@@ -29,25 +31,36 @@ def tables(result: "xr.Dataset", brief: bool) -> Iterator[Table]:
     names = _brief_totals(result) if brief else [name for name in totals() if name not in _UNLISTED]
     names = [*_FAILURE, *names] if has_failed else names
     found = [result[name] for name in names if name in result and np.isfinite(result[name]).any()]
-    is_unequal = "heating_temperature" in result and result.sizes["tube"] > 1 and has_one_inlet_pressure(result)
+    corner, title = _footing_of_the_totals(result)
     if brief:
-        columns = {"Same inlet\npressure" if is_unequal else "Tube": cells(result["tube"])}
+        columns = {corner: cells(result["tube"])}
         yield Table.of_columns(
             "", columns | {f"{shown(each).short}\n{shown(each).unit}": cells(each) for each in found}
         )
     else:
-        yield quantities_table(
-            "Tubes, from one inlet pressure" if is_unequal else "Tubes", cells(result["tube"]), found
-        )
+        yield quantities_table(title, cells(result["tube"]), found)
     if not has_failed:
         yield against_plain(result, brief)
+    if not brief and (best := [result[name] for name in _BEST_PLAIN if name in result]):
+        yield quantities_table("The best plain circuiting", ["value"], best)
     if "row" in result.dims and not brief:
         yield from _rows(result)
+
+
+def _footing_of_the_totals(result: "xr.Dataset") -> tuple[str, str]:
+    """A short and a long heading, which say what the tubes share if the verdict is on another footing."""
+    if "heating_temperature" in result and result.sizes["tube"] > 1 and has_one_inlet_pressure(result):
+        return "Same inlet\npressure", "Tubes, from one inlet pressure"
+    if takes_a_compressor(result):
+        return "Same\nsuction", "Tubes, at equal suction"
+    return "Tube", "Tubes"
 
 
 def _brief_totals(result: "xr.Dataset") -> list[str]:
     """A heating's own totals are among them if it gives them a label."""
     names = [*_BRIEF, *(name for name, each in totals().items() if each.label and name not in TOTALS)]
+    if document(result, "case").get("compressor", {}).get("service") == "heating":
+        names = [*(name for name in names if name not in ("cop", "sensible_duty")), "condenser_duty", "heating_cop"]
     if (result["outlet_quality"] < 1).any():
         names.append("outlet_quality")
     if (result["outlet_superheat"] > 0).any():

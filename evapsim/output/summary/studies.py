@@ -65,7 +65,7 @@ def _each_design(result: "xr.Dataset", axis: str, brief: bool) -> Table:
     if brief and count > _LONGEST_ON_A_SCREEN:
         result = result.isel({axis: slice(None, None, math.ceil(count / _LONGEST_ON_A_SCREEN))})
         title = f"{result.sizes[axis]} of the {count} designs"
-    if "pressure" in fixed:
+    if "pressure" in fixed or ("compressor" in fixed and "duty" not in fixed):
         total = "mass_flow" if "duty" in fixed else "duty"
     else:
         total = "cop" if "cop" in result else "outlet_saturation_temperature"

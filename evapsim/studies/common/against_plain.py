@@ -7,9 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evapsim.arrays import Array, Index, Mask, Record, pick
-from evapsim.case.keys import with_columns
-from evapsim.case.outlet import CONDITIONS, Outlet
-from evapsim.catalogue import AT_EQUAL_OUTLET, BAND, BANDED, gain_of
+from evapsim.catalogue import BAND, BANDED, gain_of
 from evapsim.correlations.plain.flow_pattern import is_stratified, wet_flux_exponent
 from evapsim.inserts import Insert
 from evapsim.judging.evidence import Evidence
@@ -20,7 +18,8 @@ from evapsim.solver.selection import Selection
 from evapsim.solver.solve import Solution
 from evapsim.solver.status import blank_value
 from evapsim.studies.common.batch import Family
-from evapsim.studies.common.factors import gains, local_factors
+from evapsim.studies.common.factors import local_factors
+from evapsim.studies.common.footing import all_gains, footing_to_find, on_footing_of
 
 _STARVED = 1.2
 _SIDE_QUESTIONS = ("other_mass_flow", "flow_sensitivity", "nearest_value")
@@ -57,19 +56,19 @@ def evaluate(
     profiles: bool = False,
     *,
     band: bool = False,
-    at_equal_outlet: bool = False,
+    on_equal_footing: bool = False,
     target: Wanted | None = None,
     side_questions: bool = False,
 ) -> Evaluated:
-    """`band` adds a poor and a good tape; `at_equal_outlet` adds that comparison where the inlet pressure is fixed."""
+    """`band` adds a poor and a good tape; `on_equal_footing` adds that comparison where it needs a solve of its own."""
     status, reasons = family.screen()
     found, aside = Record(), Record()
     if (valid := np.flatnonzero(status == 0)).size:
         runnable, variants = family.take(valid), _variants(family.selection, band and has_band(family))
         with np.errstate(all="ignore"):
             solved = _solve_together(runnable, variants, profiles, target, side_questions)
-            fair = _at_equal_outlet(runnable, solved, target) if at_equal_outlet else {}
-            found = _compare(runnable, solved, fair)
+            fair = _on_equal_footing(runnable, solved, target) if on_equal_footing else {}
+            found = _compare(runnable, solved, fair, target)
         if side_questions:
             aside = _by_tube(family.selection, {variant: each.aside for variant, each in solved.items()})
     unasked = {name: np.full((family.size, len(family.tubes)), np.nan) for name in _SIDE_QUESTIONS if side_questions}
@@ -80,7 +79,7 @@ def evaluate(
 
 
 def evaluate_each(
-    family: Family, selections: Sequence[Selection], profiles: bool = False, *, at_equal_outlet: bool = False
+    family: Family, selections: Sequence[Selection], profiles: bool = False, *, on_equal_footing: bool = False
 ) -> Evaluated:
     """A family under the tubes' models of each selection in turn, all in one march. It must have no faults with any.
 
@@ -89,8 +88,8 @@ def evaluate_each(
     variants = list(dict.fromkeys(each for selection in selections for each in _variants(selection, False)))
     with np.errstate(all="ignore"):
         solved = _solve_together(family, variants, profiles, None, False)
-        fair = _at_equal_outlet(family, solved, None) if at_equal_outlet else {}
-        parts = [_compare(replace(family, selection=selection), solved, fair) for selection in selections]
+        fair = _on_equal_footing(family, solved, None) if on_equal_footing else {}
+        parts = [_compare(replace(family, selection=selection), solved, fair, None) for selection in selections]
     return Evaluated(_joined(parts), {})
 
 
@@ -98,12 +97,6 @@ def has_band(family: Family) -> bool:
     """The band is that of swirl; a published model has only its own experiments."""
     tape = family.selection.tape
     return tape is not None and (tape.heat_transfer.multiplies_plain or tape.friction.multiplies_plain)
-
-
-def fixes_inlet_pressure(family: Family) -> bool:
-    """Under heating by a temperature, where a tube's friction then lowers its boiling point and so adds duty."""
-    (key,) = family.case.conditions().get("pressure", [""])
-    return key.startswith("inlet.") and not family.case.heating.gives_flux
 
 
 def _variants(selection: Selection, band: bool) -> list[_Variant]:
@@ -120,7 +113,7 @@ def _lined_up(family: Family, variants: list[_Variant]) -> Family:
     members = family.take(np.tile(np.arange(family.size), len(variants)))
     if any(variant.band for variant in variants):
         members = members.with_columns({"models.band": np.repeat([variant.band for variant in variants], family.size)})
-    return replace(members, lineup=Lineup.of([variant[:2] for variant in variants], family.size))
+    return members.lined_up(Lineup.of([variant[:2] for variant in variants], family.size))
 
 
 def _solve_together(
@@ -135,19 +128,15 @@ def _places(variant: int, family: Family) -> Index:
     return np.arange(variant * family.size, (variant + 1) * family.size)
 
 
-def _compare(family: Family, solved: dict[_Variant, Solution], fair: dict[_Variant, Record]) -> Record:
-    """`fair` holds the totals at equal outlet pressure, where they differ."""
+def _compare(
+    family: Family, solved: dict[_Variant, Solution], fair: dict[_Variant, Record], target: Wanted | None
+) -> Record:
+    """`fair` holds the totals on an equal footing, where they differ."""
     selection = family.selection
     plain = solved[_Variant(selection.plain, selection.plain)]
-    is_fair_as_stated = family.case.conditions().get("pressure", [""])[0].startswith("outlet.")
 
     def against_plain(variant: _Variant) -> Record:
-        found = gains(solved[variant].totals, plain.totals)
-        if variant in fair:
-            at_equal = gains(fair[variant], plain.totals)
-            found |= {f"{name}_at_equal_outlet": at_equal[name] for name in AT_EQUAL_OUTLET if name in at_equal}
-        elif "duty_gain" in found and is_fair_as_stated:
-            found["duty_gain_at_equal_outlet"] = found["duty_gain"]
+        found = all_gains(family, solved[variant].totals, plain.totals, fair.get(variant), target)
         if variant.insert.name == "tape" and solved[variant].profile:
             found |= local_factors(solved[variant].profile)
         return found
@@ -155,7 +144,7 @@ def _compare(family: Family, solved: dict[_Variant, Solution], fair: dict[_Varia
     variables = _by_tube(selection, {variant: _flat(each) for variant, each in solved.items()})
     in_range: Array = variables.pop("all_in_range") & variables.get("gas_in_range", True)
     variables["overall_in_range"] = np.all(in_range, axis=1)
-    if len(family.tubes) > 1 and "flow" not in family.case.conditions() and "duty" not in family.case.conditions():
+    if len(family.tubes) > 1 and family.case.conditions().keys().isdisjoint(("flow", "duty")):
         variables["plain_tube_starved"] = _is_starved(family, plain.totals, variables["mass_flux"])
     for tube, insert in selection.inserts.items():
         if tube != "plain":
@@ -207,32 +196,18 @@ def _flat(solution: Solution) -> Record:
     return solution.totals | solution.rows | profile
 
 
-def _at_equal_outlet(family: Family, solved: dict[_Variant, Solution], target: Wanted | None) -> dict[_Variant, Record]:
+def _on_equal_footing(
+    family: Family, solved: dict[_Variant, Solution], target: Wanted | None
+) -> dict[_Variant, Record]:
+    """The totals of each rival there."""
     rivals = [variant for variant in solved if variant.insert != variant.plain]
-    if not rivals or not fixes_inlet_pressure(family):
+    if not rivals or not footing_to_find(family, target):
         return {}
-
     own = _joined([solved[rival].totals for rival in rivals])
     plain = _joined([solved[_Variant(rival.plain, rival.plain)].totals for rival in rivals])
-    totals = _at_outlet_of(_lined_up(family, rivals), own, plain, target)
+    totals = {name: np.full(len(values), np.nan) for name, values in own.items()}
+    if (ran := np.flatnonzero((own["status"] == 0) & (plain["status"] == 0))).size:
+        members = on_footing_of(pick(plain, ran), _lined_up(family, rivals).take(ran), pick(own, ran), target)
+        for name, values in _solve(members, False, target).totals.items():
+            totals[name][ran] = values
     return {rival: pick(totals, _places(place, family)) for place, rival in enumerate(rivals)}
-
-
-def _at_outlet_of(family: Family, own: Record, plain: Record, target: Wanted | None) -> Record:
-    """A tube's totals when it keeps its inlet enthalpy, and its inlet pressure is raised until it ends as `plain`."""
-    index = np.flatnonzero((own["status"] == 0) & (plain["status"] == 0))
-    totals = {name: np.full(family.size, np.nan) for name in own}
-    if not index.size:
-        return totals
-    dropped = [key for key in CONDITIONS["pressure"] if key.startswith("inlet.")]
-    changes = dict.fromkeys([*dropped, "inlet.enthalpy_reference"]) | {"outlet": family.case.outlet or Outlet()}
-    columns = {key: column for key, column in family.columns.items() if key not in dropped}
-    columns |= {"outlet.pressure": plain["outlet_pressure"], "inlet.enthalpy": own["inlet_enthalpy"]}
-    if target:
-        columns[LENGTH] = own["length"]
-    # The case itself must name the new condition too, since its keys choose the goals.
-    case = with_columns(family.case, changes | {"outlet.pressure": 1.0})
-    restated = replace(family, case=case, columns=columns, start=own).take(index)
-    for name, values in _solve(restated, False, target).totals.items():
-        totals[name][index] = values
-    return totals

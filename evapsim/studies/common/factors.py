@@ -23,8 +23,8 @@ def local_factors(profile: Record) -> Record:
         )
 
 
-def gains(tube: Record, plain: Record) -> Record:
-    """Of two whole marches under the same conditions."""
+def gains(tube: Record, plain: Record, heats: bool) -> Record:
+    """Of two whole marches under the same conditions. `heats` adds the gains of a heat pump."""
     ratios = (tube[name] / plain[name] for name in ("mean_htc", "friction_pressure_drop", "total_entropy_generation"))
     found = {f"overall_{name}": values for name, values in factors(*ratios).items()}
     if "length" in tube:
@@ -38,4 +38,8 @@ def gains(tube: Record, plain: Record) -> Record:
             found["duty_gain"] = (tube["duty"] - plain["duty"]) / (plain["duty"] + 1e-9)
     if "cop" in tube:
         found["cop_gain"] = tube["cop"] / plain["cop"] - 1
+    if heats:
+        found["heating_cop_gain"] = tube["heating_cop"] / plain["heating_cop"] - 1
+        if "duty_gain" in found:
+            found["condenser_duty_gain"] = tube["condenser_duty"] / plain["condenser_duty"] - 1
     return found

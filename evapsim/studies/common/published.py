@@ -38,7 +38,7 @@ def published_answers(design: Evidence) -> Record:
     selections = {pair: family.selection for pair, family in families.items() if not family.screen()[1]}
     if not selections:
         return {}
-    found = evaluate_each(Family.of(design.case), list(selections.values()), True, at_equal_outlet=True).variables
+    found = evaluate_each(Family.of(design.case), list(selections.values()), True, on_equal_footing=True).variables
     answers = {name: found[name] for name in PUBLISHED if name in design.variables}
     answers |= {f"{key}_model": names for key, names in zip(MODEL_KINDS, np.array(list(selections)).T, strict=True)}
     ran = ~found["status"].any(axis=1)
