@@ -1,8 +1,9 @@
 """Run many seeded random cases: python scripts/fuzz_cases.py [COUNT [FIRST_SEED]] [--ratings].
 
 Each must give finite physical values, a flagged status or an InputError. Of ten, two have a coil or microfins,
-two a shell or an ambient, and one an [outlet]. With --ratings they are sensible evaporators stated at their outlet
-instead, and each answer is marched again from its inlet. The tests run the first few of both.
+two a shell or an ambient, one an [outlet], and one a compressor of fixed size. With --ratings they are sensible
+evaporators stated at their outlet instead, and each answer is marched again from its inlet. The tests run the first
+few of both.
 """
 
 import argparse
@@ -15,10 +16,17 @@ from multiprocessing import Pool
 from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))
-from random_cases import check_outcome, random_case, random_coil_case, random_outlet_case, random_shell_case
+from random_cases import (
+    check_outcome,
+    random_case,
+    random_coil_case,
+    random_machine_case,
+    random_outlet_case,
+    random_shell_case,
+)
 from random_ratings import check_rating, random_rating
 
-KINDS = (*[random_case] * 5, *[random_coil_case, random_shell_case] * 2, random_outlet_case)
+KINDS = (*[random_case] * 4, *[random_coil_case, random_shell_case] * 2, random_outlet_case, random_machine_case)
 
 
 def outcome_of(seed: int, ratings: bool) -> str:

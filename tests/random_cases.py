@@ -5,6 +5,7 @@ import random
 import re
 
 import numpy as np
+from shipped import ACHP_MAP
 
 import evapsim
 from evapsim.correlations.registry import models
@@ -23,6 +24,12 @@ FLUIDS = {
     "R454B": (-40, 60),
 }
 MAY_BE_NAN = {"dryout_position", "failure_position"}
+# The warnings that explain a NaN, and the variables that each explains.
+FLAGS = {
+    "There is no COP": "cop|compressor|condenser|over_best",
+    "has no solution, and is left blank": "_band",
+    "has no solution for": "_at_equal_|over_best",
+}
 POSITIVE = ("pressure", "temperature", "wall_temperature", "htc", "friction_gradient", "charge", "mean_htc")
 
 
@@ -179,6 +186,39 @@ def random_outlet_case(seed):
     return case
 
 
+def random_machine_case(seed):
+    """A heated case of any kind with a compressor, mostly of a fixed size, and perhaps a loss at its outlet."""
+    draw = random.Random(f"machine {seed}")
+    case = draw.choice([random_case, random_coil_case, random_shell_case])(seed)
+    inlet, outlet = case["inlet"], case.setdefault("outlet", {})
+    suction = inlet.pop("saturation_temperature", None) or outlet["saturation_temperature"]
+    outlet.clear()
+    mass_flux = inlet.pop("mass_flux", 100)
+    if case["heating"].keys() & {"heat_flux", "duty"}:
+        case["heating"] = {"wall_temperature": suction + draw.uniform(2, 20)}
+    compressor = {
+        "condensing_temperature": suction + draw.uniform(5, 50),
+        "service": draw.choice(["cooling", "heating"]),
+    }
+    # Of the order of what one tube gives.
+    size = case["tube"]["inner_diameter"] ** 2 * 10 ** draw.uniform(0, 1.7)
+    if draw.random() < 0.25:
+        scaled = {key: [each * size / 2e-3 for each in ACHP_MAP[key]] for key in ("mass_flow", "power")}
+        compressor["map"] = ACHP_MAP | scaled | draw.choice([{}, {"suction_range": [255, 288], "superheat": None}])
+        case["fluid"] = draw.choice(["R410A", "R454B", case["fluid"]])
+    elif draw.random() < 0.7:
+        compressor |= {"displacement": size, "volumetric_efficiency": draw.uniform(0.5, 1)}
+    else:
+        outlet["saturation_temperature"] = suction
+    states = [{"superheat": draw.uniform(0, 6)}] * 4 + [{"quality": draw.random()}, {"circulation_ratio": 3}]
+    outlet |= draw.choice([*states, {}])
+    if not outlet.keys() - {"saturation_temperature"}:
+        inlet["mass_flux"] = mass_flux
+    if draw.random() < 0.4:
+        outlet["loss_coefficient"] = 10 ** draw.uniform(-1, 2.5)
+    return case | {"compressor": compressor}
+
+
 def _stream(draw, spread, temperature, diameter):
     fluid = draw.choice(["water", "ethylene_glycol", "air", "air"])
     outside = draw.choice([{"outer_htc": spread(20, 2e4)}, {"annulus_diameter": (diameter + 2e-3) * spread(0.98, 3)}])
@@ -258,8 +298,7 @@ def check_outcome(case):
         assert result.attrs["verdict"].startswith("Infeasible")
         return result["status"].attrs["flag_meanings"].split()[status]
     for name, values in result.items():
-        flag = "There is no COP" if "cop" in name or "compressor" in name else "has no solution, and is left blank"
-        is_flagged = flag in result.attrs["warnings"] and re.search("_band|_equal_outlet|cop|compressor", name)
+        is_flagged = any(flag in result.attrs["warnings"] and re.search(names, name) for flag, names in FLAGS.items())
         assert name in MAY_BE_NAN or is_flagged or np.isfinite(values).all(), name
     return "ok"
 

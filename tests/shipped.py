@@ -16,6 +16,18 @@ PLAIN = (*SHORT, "--set", "tape=")
 # Jobs of users' own: a chiller, a freezer, a heat pump and a coil typed in US units.
 MACHINES = ROOT / "tests" / "data" / "machines"
 NAMES = sorted(path.stem for path in CASES.glob("*.toml"))
+# A 3-ton R410A compressor, from the manual of Bell's ACHP program.
+ACHP_MAP = {
+    "mass_flow": [
+        *(217.3163128, 5.094492028, -0.593170311, 4.38e-2, -2.14e-2),
+        *(1.04e-2, 7.9e-5, -5.73e-5, 1.79e-4, -8.08e-5),
+    ],
+    "power": [
+        *(-561.3615705, -15.62601841, 46.92506685, -0.217949552, 0.435062616),
+        *(-0.442400826, 2.25e-4, 2.37e-3, -3.32e-3, 2.5e-3),
+    ],
+    **{"temperature_unit": "degF", "mass_flow_unit": "lb/h", "power_unit": "W", "superheat": "20 degF"},
+}
 
 
 def case(name="r134a_tape", cells=24, **changes):

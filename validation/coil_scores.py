@@ -17,6 +17,7 @@ _TOTALS = {
     "duty": ("capacity_kW", 1e3, True),
     "pressure_drop": ("dp_kPa", 1e3, True),
 }
+_WHOSE = ("ours", "fitted", "peer")
 _PEER_ANSWERS = (
     ("Duty, kW", 5.915, lambda ours: ours["duty"] / 1e3),
     ("Refrigerant flow, kg/h", 142.1, lambda ours: ours["mass_flow"] * 3600),
@@ -28,12 +29,12 @@ _PEER_ANSWERS = (
 _PEER_READINGS = ((3, "inlet"), (3, "outlet"), (5, "inlet"))
 
 
-def cetiat_case(run: dict[str, str]) -> dict:
+def cetiat_case(run: dict[str, str], loss_coefficient: float = 0) -> dict:
     return {
         "fluid": run["fluid"],
         "tube": {"outer_diameter": 8.37e-3, "wall_thickness": 0.28e-3, "wall_conductivity": 385, "length": 0.813},
         "inlet": {"liquid_temperature": "30 degC", "mass_flow": f"{run['mass_flow_kg_h']} kg/h"},
-        "outlet": {"saturation_temperature": f"{run['outlet_dew_C']} degC"},
+        "outlet": {"saturation_temperature": f"{run['outlet_dew_C']} degC", "loss_coefficient": loss_coefficient},
         "heating": {
             "coil": {
                 **{"rows": 3, "tubes_per_row": 32, "circuits": 8},
@@ -47,33 +48,45 @@ def cetiat_case(run: dict[str, str]) -> dict:
     }
 
 
+def fitted_loss_coefficient(runs: list[dict[str, str]]) -> int:
+    """The whole number with the least squared relative error in the pressure drop."""
+    tried, squares = np.arange(101), 0
+    for run in runs:
+        drops = evapsim.sweep(cetiat_case(run), {"outlet.loss_coefficient": tried})["pressure_drop"].values.ravel()
+        squares += (drops / (1e3 * float(run["dp_kPa"])) - 1) ** 2
+    return int(tried[np.argmin(squares)])
+
+
 def refresh_stored(folder: Path) -> None:
-    lines = []
-    for run in read_rows(folder / f"{CETIAT}.csv"):
-        result = evapsim.simulate(cetiat_case(run))
+    lines, runs = [], read_rows(folder / f"{CETIAT}.csv")
+    loss_coefficient = fitted_loss_coefficient(runs)
+    for run in runs:
+        result = evapsim.sweep(cetiat_case(run), {"outlet.loss_coefficient": [0, loss_coefficient]})
         for total, (column, unit, is_share) in _TOTALS.items():
             measured = float(run[column])
-            errors = np.array([result[total].item() / unit, float(run[f"peer_{column}"])]) - measured
-            lines.append([run["run"], total, *(f"{error:.4g}" for error in errors / (measured if is_share else 1))])
+            errors = np.append(result[total].values / unit, float(run[f"peer_{column}"])) - measured
+            cells = (f"{error:.4g}" for error in errors / (measured if is_share else 1))
+            lines.append([run["run"], total, *cells, loss_coefficient])
     remark = "Errors are in kelvin for the superheat, and else fractions of the measured value."
-    store_rows(STORED, remark, [["run", "total", "ours", "peer"], *lines])
+    store_rows(STORED, remark, [["run", "total", *_WHOSE, "loss_coefficient"], *lines])
 
 
-def errors() -> tuple[list[str], np.ndarray]:
-    """The runs, and for each our error and the peer's in each total in turn, in kelvin or per cent."""
-    rows = {(row["run"], row["total"]): row for row in read_rows(STORED)}
-    runs = list(dict.fromkeys(run for run, _ in rows))
-    columns = [
-        (total, who, 100 if is_share else 1) for total, (*_, is_share) in _TOTALS.items() for who in ("ours", "peer")
-    ]
-    return runs, np.array([[scale * float(rows[run, total][who]) for total, who, scale in columns] for run in runs])
+def errors(whose: str) -> np.ndarray:
+    """As (run, total), in kelvin or per cent. `whose` is one of "ours", "fitted" and "peer"."""
+    found = np.array([float(row[whose]) for row in read_rows(STORED)]).reshape(-1, len(_TOTALS))
+    return found * [100 if is_share else 1 for *_, is_share in _TOTALS.values()]
 
 
 def cetiat_table() -> str:
-    runs, found = errors()
-    lines = [[run, *(number(error, signed=True) for error in own)] for run, own in zip(runs, found, strict=True)]
-    means = ["Mean absolute", *(f"**{number(mean)}**" for mean in np.abs(found).mean(axis=0))]
-    return table(["Run ‡", "Superheat, K", "Peer", "Duty, %", "Peer", "Pressure drop, %", "Peer"], [*lines, means])
+    fit = f"With a fitted `outlet.loss_coefficient` of {read_rows(STORED)[0]['loss_coefficient']}"
+    lines = []
+    for whose, label in zip(_WHOSE, ("Nothing fitted", fit, "Peer"), strict=True):
+        cells = [
+            f"**{number(np.abs(each).mean())}** ({', '.join(number(error, signed=True) for error in each)})"
+            for each in errors(whose).T
+        ]
+        lines.append([label, *cells])
+    return table(["‡", "Superheat, K", "Duty, %", "Pressure drop, %"], lines)
 
 
 @cache

@@ -9,4 +9,4 @@ from evapsim.correlations.dry_wall import dryout, mist
 from evapsim.correlations.supporting import mixtures
 from evapsim.correlations.microfin import models
 from evapsim.correlations.supporting import bends
-from evapsim.correlations import bank, coil, shell
+from evapsim.correlations import bank, coil, shell, compressor_map

@@ -1,8 +1,10 @@
-"""A compressor's flow and power from its maker's map. No original was opened."""
+"""A compressor's flow and power from its maker's map."""
 
 from collections.abc import Sequence
 
 from evapsim.arrays import Array
+from evapsim.correlations.ranges import Fitted
+from evapsim.correlations.registry import register
 
 # Of a change in the density at the shell's inlet, the share that reaches the cylinder.
 _DENSITY_EFFECT = 0.75
@@ -15,10 +17,15 @@ def cubic(c: Sequence[float], s: Array, d: Array) -> Array:
     return c[0] + c[1] * s + c[2] * d + second + third
 
 
+@register(
+    "supporting",
+    source="Dabiri and Rice (1981), on the ten-coefficient map of AHRI 540 and EN 12900",
+    fitted=Fitted(),
+    readings=["The suction is that of the evaporator's outlet, and the condensing temperature is held."],
+)
 def dabiri_rice(flow: Array, power: Array, density_ratio: Array, work_ratio: Array) -> tuple[Array, Array]:
-    """A map's flow and power at another superheat, by Dabiri and Rice (1981).
-
-    The ratios are of the suction's density and of the isentropic work, over those at the map's own superheat.
+    """A compressor at another superheat than its map's (subscript 0): flow = flow0 (1 + 0.75 (ρ/ρ0 − 1)), and
+    power = power0 (flow/flow0) (w/w0), with ρ the density drawn and w the isentropic work.
     """
     flow_ratio = 1 + _DENSITY_EFFECT * (density_ratio - 1)
     return flow * flow_ratio, power * flow_ratio * work_ratio

@@ -57,6 +57,21 @@ def map_not_credible(tube: Tube) -> Iterator[Finding]:
 
 
 @check(
+    Severity.SERIOUS,
+    "{key} and the compressor's size together fix the duty and the suction, so a better tube only gives more "
+    "superheat. Give outlet.superheat in place of {key}.",
+    bit=46,
+    doubt="conditions that leave a better tube nothing to gain",
+    decides=True,
+)
+def nothing_to_gain(evidence: Evidence) -> Iterator[Finding]:
+    fixed = evidence.case.conditions()
+    keys = fixed.get("pressure") or fixed.get("duty")
+    if keys and "compressor" in fixed and len(evidence.tubes) > 1 and not evidence.target:
+        yield Finding(True, {"key": keys[0]})
+
+
+@check(
     Severity.REMARK,
     "{condition}, plain tubes in {count} {noun} {change}. Their pressure drop is then {drop:Pa}, not {own_drop:Pa}. "
     "An insert may still add something there: run it with {key} = {count}.",

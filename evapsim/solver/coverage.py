@@ -41,7 +41,8 @@ class Use(NamedTuple):
 
 
 def uses(selection: Selection, site: Site) -> Iterator[Use]:
-    for places, group in site.groups():
+    # The bare part of a taped tube is a plain tube in all but its models' roles.
+    for places, group in site.split_by(site.phase + 3 * site.has_insert + 6 * site.kinds):
         insert, flow = group.insert_and_flow(selection)
         if group.phase[0] == Phase.TWO_PHASE:
             applied = applied_models(insert.heat_transfer, insert.friction, flow)

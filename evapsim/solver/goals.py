@@ -13,6 +13,8 @@ from evapsim.solver.status import Status, blank_value
 
 POINTS = 32
 _CLOSER_LOOKS = 3
+# From one point of a coarse scan to the next, in the logarithm of the total.
+_HEADWAY = 0.01
 # Of a design whose goal lies between two that run: these say more than that it cannot be met.
 _TELLING = (Status.NOT_CONVERGED, Status.TEMPERATURE_CROSS, Status.STREAM_FREEZES)
 _MISSED = (Status.TARGET_UNREACHABLE, Status.NOT_CONVERGED)
@@ -88,8 +90,12 @@ class Scan(NamedTuple):
 def look_along(problem: Problem) -> Scan:
     """Scan the goal's whole range coarsely, and then the part where it is met or most nearly so."""
     goal = problem.goals[-1]
-    scanned = Scan.of(problem, goal.low, goal.high, COARSE)
-    scanned.redo(problem, ~scanned.runs_somewhere(), goal.low, goal.high)
+    top = np.minimum(goal.likely_high, goal.high)
+    scanned = Scan.of(problem, goal.low, top, COARSE)
+    still_nears = np.abs(scanned.excess[-1]) < np.abs(scanned.excess[-2]) - _HEADWAY
+    lies_beyond = (top < goal.high) & still_nears & ~scanned.has_root()
+    scanned.redo(problem, ~scanned.runs_somewhere(), goal.low, top)
+    scanned.redo(problem, lies_beyond, scanned.values[-2], goal.high)
     # Without a root, the goal may yet be met just before a failure, or at the top of a hump.
     middle = np.where(scanned.has_root(), scanned.wanted_interval(goal.falls) + 0.5, scanned.nearest())
     reach, is_open = np.where(scanned.has_root(), 1.5, 1.0), scanned.runs_somewhere()

@@ -35,6 +35,8 @@ class Goal(Batch):
     """Whether the total falls as the key rises. Of several solutions the largest is then wanted, else the smallest."""
     is_certain: bool = False
     """Whether it falls through the goal somewhere, whatever humps lie between."""
+    likely_high: Array | float = np.inf
+    """A scan goes beyond this only while the total still nears the goal, as such designs are slow to march."""
 
 
 @dataclass(frozen=True)

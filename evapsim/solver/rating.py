@@ -17,6 +17,8 @@ from evapsim.solver.problem import BALANCE, FLOW, LENGTH, PRESSURE, Goal, Proble
 from evapsim.solver.sketch import can_sketch, inlet_pressure, largest_flow
 
 SHORTEST = 1e-3
+# In bores. Few circuits are longer.
+_LONG_CIRCUIT = 4000
 # The search for a flow comes down from above, where the whole wall is wet, and so meets the largest solution first.
 _GENEROUS_HTC = 10_000.0
 _WIDEST_DIFFERENCE = 100.0
@@ -95,7 +97,8 @@ def pose(problem: AnyProblem, target: Wanted | None = None) -> AnyProblem:
         seek(balance or heat or state, PRESSURE, low, high, falls=True)
     if target:
         columns[LENGTH] = case.tube.length + zero
-        seek(target, LENGTH, SHORTEST, longest_length(case))
+        likely = _LONG_CIRCUIT * designs.passage.diameter * case.tube.length / designs.length + zero
+        seek(target, LENGTH, SHORTEST, longest_length(case), likely_high=np.maximum(likely, 10 * SHORTEST))
     return replace(problem.with_columns(columns), goals=tuple(goals), duty_guess=None if duty is None else duty + zero)
 
 

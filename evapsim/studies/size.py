@@ -12,8 +12,10 @@ from evapsim.case.schema import Case
 from evapsim.checks import Severity
 from evapsim.errors import InfeasibleError, InputError
 from evapsim.judging.failures import goal_in_words
+from evapsim.judging.statements import worded
+from evapsim.solver.compressor import Vapour, capacity
 from evapsim.solver.problem import enthalpy_rise
-from evapsim.solver.rating import Wanted
+from evapsim.solver.rating import Wanted, superheat_of, wanted_state
 from evapsim.studies.common.batch import Family, load_case
 from evapsim.studies.run import result_of, run_of
 
@@ -25,6 +27,14 @@ _TARGETS = {
     "outlet_quality": (FRACTION, "outlet_quality", "outlet state"),
     "superheat": (SUPERHEAT, "outlet_superheat", "outlet state"),
     "duty": (DUTY, "duty", "duty"),
+}
+
+
+_NO_ROOM = {
+    "outlet_superheat": "the heating is only {room:.3g} K above the dew temperature at the given pressure. Lower the "
+    "target, or heat it from a higher temperature.",
+    "duty": "even behind an endless tube this compressor takes away only {room:W}. Lower the target, or give a "
+    "larger compressor.",
 }
 
 
@@ -43,10 +53,7 @@ def size(
     if enthalpy_rise(target.total, target.value, family.selection.fluid, designs, designs.inlet_pressure)[0] <= 1e-6:
         raise InputError(f"{target.key}: the refrigerant already meets or passes {wanted} at the inlet. Ask for more.")
     if target.value >= (room := headroom(family, target)[0]):
-        raise InfeasibleError(
-            f"The tube cannot reach {wanted}: the heating is only {room:.3g} K above the dew temperature "
-            "at the given pressure. Lower the target, or heat it from a higher temperature."
-        )
+        raise InfeasibleError(f"The tube cannot reach {wanted}: {worded(_NO_ROOM[target.total], {'room': room})}")
     run = run_of(case, target)
     lengths = dict(zip(family.tubes, run.variables["length"], strict=True))
     if run.variables["status"].any():
@@ -78,12 +85,16 @@ def read_target(case: Case, **given: float | str | None) -> Wanted:
 
 
 def headroom(family: Family, target: Wanted) -> Array:
-    """The most superheat that the heating can give, in K; infinite where that does not limit this target.
+    """The most superheat that the heating can give, or the most duty that the compressor can take; else infinite.
 
-    A long enough tube would pass it by losing its pressure, but that is no design.
+    A long enough tube would pass that superheat by losing its pressure, but that is no design.
     """
-    heating, designs = family.build("plain")
-    if target.total != "outlet_superheat" or not heating.temperature_key or "pressure" not in family.case.conditions():
+    (heating, designs), fixed = family.build("plain"), family.case.conditions()
+    if target.total == "duty" and "compressor" in fixed and (state := wanted_state(heating.case)):
+        warmest = np.full(family.size, heating.temperature - superheat_of(state))
+        vapour = Vapour.superheated(heating.fluid, heating.fluid.saturation_pressure(warmest, 1.0), superheat_of(state))
+        return np.nan_to_num(capacity(heating.case, heating.fluid, designs, vapour), nan=np.inf)
+    if target.total != "outlet_superheat" or not heating.temperature_key or "pressure" not in fixed:
         return np.full(family.size, np.inf)
     return heating.temperature - heating.fluid.saturated(designs.inlet_pressure, np.ones(1)).dew_temperature
 

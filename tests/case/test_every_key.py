@@ -5,7 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
-from shipped import CASES, NAMES
+from shipped import ACHP_MAP, CASES, NAMES
 
 import evapsim
 from evapsim.case.keys import locate, with_values
@@ -35,6 +35,9 @@ WATER = {"fluid": "water", "inlet_temperature": 288, "mass_flow": 0.02, "outer_h
 TAPE = {"tape.twist_ratio": 4, "tape.thickness": 5e-4}
 COIL, BANK, STREAM, CALIBRATION = "heating.coil.", "heating.finned_bank.", "heating.stream.", "models.calibration."
 SHELL, AMBIENT = "heating.shell.", "heating.ambient."
+MAP = "compressor.map."
+# A hundredth of the 3-ton compressor.
+SMALL_MAP = ACHP_MAP | {key: [each / 100 for each in ACHP_MAP[key]] for key in ("mass_flow", "power")}
 BUNDLE = {"tubes": 12, "passes": 2, "diameter": 0.1, "tube_pitch": 0.017, "baffles": 3}
 
 
@@ -85,6 +88,8 @@ CONTEXTS = {
     "liquid": {"inlet.subcooling": 1, "heating.heat_flux": 2e4},
     "valve": {"inlet.liquid_temperature": 303},
     "cycle": {"compressor.condensing_temperature": 313},
+    "sized": {"inlet.mass_flux": None, "inlet.quality": 0.9, "compressor.displacement": 2e-5, "tube.length": 1},
+    "map": {"fluid": "R410A", "compressor.map": SMALL_MAP},
     "hot": {"heating.heat_flux": 4e5},
     "dry": {"inlet.quality": 0.97, "inlet.mass_flux": 500},
     "limits": {"models.dryout_start": 0.2, "models.dryout_end": 0.6},
@@ -202,8 +207,14 @@ TRIALS = {
     AMBIENT + "conductance": (3, "ambient"),
     AMBIENT + "outer_htc": (100, "ambient"),
     "compressor.condensing_temperature": (318, "cycle"),
-    "compressor.isentropic_efficiency": (0.6, "cycle"),
+    "compressor.isentropic_efficiency": (0.6, "cycle !wall+cycle+sized+map"),
     "compressor.subcooling": (3, "!cycle !enthalpy+cycle valve+cycle liquid+cycle no_flow+pumped+cycle"),
+    "compressor.displacement": (3e-5, "wall+cycle+sized"),
+    "compressor.volumetric_efficiency": (0.7, "!cycle wall+cycle+sized !wall+cycle+sized+map"),
+    MAP + "mass_flow": ([1.1 * each for each in SMALL_MAP["mass_flow"]], "wall+cycle+sized+map"),
+    MAP + "power": ([1.1 * each for each in SMALL_MAP["power"]], "wall+cycle+sized+map"),
+    MAP + "superheat": (5, "wall+cycle+sized+map"),
+    "outlet.loss_coefficient": (20, "flux suction"),
     "models.heat_transfer": ("kanizawa", "swirl flux !shah"),
     "models.pressure_drop": ("kanizawa2012", "swirl !shah"),
     "models.plain_heat_transfer": ("chen", "flux tape kanizawa"),
@@ -252,8 +263,16 @@ SAID = {
     "sweep": ({"tube.length": [1, 2]}, "flux", "evapsim sweep"),
     CALIBRATION + "note": ("Rig 2", "flux", "Calibration: Rig 2"),
     BANK + "dew_point": (299, "bank", "below the dew point"),
+    MAP + "suction_range": ([280, 290], "wall+cycle+sized+map", "outside its map"),
+    MAP + "discharge_range": ([320, 330], "wall+cycle+sized+map", "outside its map"),
+    "compressor.service": ("heating", "cycle", "The heat delivered is"),
 }
-WITH_A_TEST_OF_ITS_OWN = (CALIBRATION + "constants",)
+WITH_A_TEST_OF_ITS_OWN = (
+    CALIBRATION + "constants",
+    MAP + "temperature_unit",
+    MAP + "mass_flow_unit",
+    MAP + "power_unit",
+)
 
 
 def case_in(context, changes=None):

@@ -16,10 +16,12 @@ from evapsim.output.json_export import result_summary
 # For each heating: a case, its changes, and a key with the span in which findings come and go.
 BY_HEATING = {
     "heat_flux": ("r134a_tape", {"tube__length": 2}, "inlet.mass_flux", (20, 700)),
-    "wall_temperature": ("dx_chiller", {}, "tube.inner_diameter", (7e-3, 20e-3)),
+    "wall_temperature": ("dx_chiller", {"heating": {"wall_temperature": 282}}, "tube.inner_diameter", (7e-3, 20e-3)),
     "stream": ("water_chiller_suction", {}, "outlet.saturation_temperature", (262, 279)),
     "finned_bank": ("air_bank", {"heating__finned_bank__dew_point": 284}, "inlet.saturation_temperature", (270, 286)),
     "coil": ("residential_coil", {"heating__coil__rows": 1}, "outlet.saturation_temperature", (265, 284)),
+    "shell": ("shell_chiller", {"heating__shell__passes": 1}, "heating.shell.inlet_temperature", (277, 290)),
+    "ambient": ("refrigerator", {"outlet__saturation_temperature": 268}, "heating.ambient.temperature", (273, 285)),
 }
 
 

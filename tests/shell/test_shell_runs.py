@@ -138,12 +138,12 @@ def test_bad_input_gets_one_message(changes, words):
         ({SHELL + "passes": 2}, [1, 3, 4]),
         ({SHELL + "passes": 6}, [2, 3, 4, 8, 10, 12]),
         ({SHELL + "passes": 2, SHELL + "tubes": 3}, [1, 3]),
-        ({"tape.twist_ratio": 4, "tape.thickness": 3e-4, "tape.start": 3}, [3, 4]),
+        ({"tape.twist_ratio": 4, "tape.thickness": 3e-4, "tape.start": 3}, [1, 3, 4]),
     ],
 )
 def test_other_counts_of_passes(changes, others):
     own = read_case(GIVEN, changes)
-    assert heating_kind(own)(own, load_fluid("R134a")).other_circuits() == (SHELL + "passes", others)
+    assert heating_kind(own)(own, load_fluid("R134a")).circuitings().others == others
 
 
 def test_a_sweep_of_passes_and_tubes_equals_its_runs_and_marks_what_does_not_fit():

@@ -18,6 +18,7 @@ from evapsim.studies.common.footing import footing_to_find, restated, with_compr
 _POINTS = 7
 # How far the curves run beyond the balance points, as a share of the way to the suction at which no heat flows.
 _REACH = 0.3
+_FOR_A_CURVE = ROUGH._replace(closeness=4e-3, limits=ROUGH.limits._replace(probe=2e-2, iterations=4))
 
 
 def balance_curves(design: Evidence, family: Family) -> dict[str, Any]:
@@ -60,12 +61,12 @@ def _balance_point(design: Evidence, name: str) -> tuple[float, float]:
 
 
 def _duties(family: Family) -> Record:
-    """By tube. A curve needs fewer digits than a total."""
+    """By tube."""
     inserts, size = family.selection.inserts, family.size
     lineup = Lineup.of([(insert, family.selection.plain) for insert in inserts.values()], size)
     members = family.take(np.tile(np.arange(size), len(inserts))).lined_up(lineup)
     with np.errstate(all="ignore"):
-        duty = solve(guessed(pose(members)), efforts=(ROUGH,)).totals["duty"]
+        duty = solve(guessed(pose(members)), efforts=(_FOR_A_CURVE,)).totals["duty"]
     return dict(zip(inserts, duty.reshape(len(inserts), size), strict=True))
 
 

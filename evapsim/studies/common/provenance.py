@@ -156,6 +156,7 @@ def models_in_use(
         roles.append(("mist", mist_model(parameters)))
     supporting: Mapping[str, Any] = {
         **{insert.single_phase_name: phases - {"dry"} for insert in selection.inserts.values()},
+        "dabiri_rice": case.compressor and case.compressor.map,
         "subcooled_boiling": "liquid" in phases and case.models.subcooled_boiling,
         "silver_bell_ghaly": needs_mixture_correction(selection.plain.heat_transfer, selection.fluid, parameters),
     }

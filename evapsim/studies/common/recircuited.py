@@ -53,8 +53,10 @@ def _solved(family: Family, choices: Circuitings, plain: Record) -> list[tuple[A
     """The counts that have a chance with their totals, batch by batch."""
     counts, start = np.array(choices.others), _like_the_plain_tube(plain, np.array(choices.flux_ratios))
     heating, _ = family.build("plain")
-    # To do better, a circuit needs no less suction. Its inlet cannot then boil above the heating's temperature.
-    hopeful = np.flatnonzero(start["inlet_pressure"] < _boiling_pressure(family, heating.temperature))
+    # A circuit whose pressure drop costs half of the temperature difference is far past the best, and slow to solve.
+    halfway = (heating.temperature + plain["outlet_saturation_temperature"]) / 2
+    too_high = np.fmax(family.selection.fluid.saturation_pressure(halfway, 1.0), plain["inlet_pressure"])
+    hopeful = np.flatnonzero(start["inlet_pressure"] < too_high)
     is_shaping = choices.key in heating.shaping_keys
     solved = []
     for batch in [hopeful[[place]] for place in range(len(hopeful))] if is_shaping else [hopeful]:
@@ -66,11 +68,6 @@ def _solved(family: Family, choices: Circuitings, plain: Record) -> list[tuple[A
                 members = members.with_columns({choices.key: counts[batch].astype(float)})
             solved.append((counts[batch], members.solve("plain").totals))
     return solved
-
-
-def _boiling_pressure(family: Family, temperature: Array) -> Array:
-    fluid = family.selection.fluid
-    return np.fmin(fluid.saturation_pressure(np.atleast_1d(temperature), 0.0), fluid.max_pressure)
 
 
 def _like_the_plain_tube(plain: Record, flux_ratios: Array) -> Record:
