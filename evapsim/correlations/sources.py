@@ -91,7 +91,7 @@ ORIGINALS = {
             *("Bell and Ghaly (1973)", "Biasi et al. (1967)", "Choi, Kedzierski and Domanski (1999)"),
             *("Groeneveld and Delorme (1976)", "Gungor and Winterton (1987)", "Paliwoda (1992)", "Silver (1947)"),
             *("Kedzierski and Lin, NIST Technical Note 2224", "Petukhov and Roizen (1964)", "Steiner (1993)"),
-            *("Thome, Kattan and Favrat (1997)", "Weierman (1976)", "Taborek (1983)"),
+            *("Thome, Kattan and Favrat (1997)", "Weierman (1976)", "Taborek (1983)", "Dabiri and Rice (1981)"),
         )
     },
 }
