@@ -155,7 +155,9 @@ def test_a_design_without_profiles_gets_no_empty_panels():
 
 def test_a_plain_tube_has_no_factors():
     figure = figure_of(run("r134a_tape", {"tape": None}))
-    assert [axes.get_label() for axes in figure.axes] == ["htc", "pressure", "temperature", "quality", "tubes", ""]
+    assert [axes.get_label() for axes in figure.axes] == [
+        *("htc", "pressure", "temperature", "wall_temperature", "quality", "friction_gradient", "tubes", "")
+    ]
     assert not panel(figure, "tubes").lines
 
 

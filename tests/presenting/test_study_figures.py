@@ -137,7 +137,7 @@ def test_a_slice_that_does_not_exist_is_refused(cube, at, message):
         figure_of(cube, at)
 
 
-def test_only_a_sweep_is_sliced():
+def test_one_design_has_no_axes_to_hold():
     with pytest.raises(evapsim.InputError, match="only a sweep"):
         figure_of(run("r134a_tape"), {"tape.twist_ratio": 4})
 

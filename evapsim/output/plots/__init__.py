@@ -10,7 +10,7 @@ from evapsim.errors import InputError, suggest
 from evapsim.files import replacing
 from evapsim.output.display import presented
 from evapsim.output.parts import what_is_left
-from evapsim.output.plots.rendering import format_of, own_settings, render
+from evapsim.output.plots.rendering import PAPER, SCREEN, Style, format_of, own_settings, render, style_called
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -35,37 +35,44 @@ _VIEWS = {
 }
 
 
-def plot(result: "xr.Dataset", *, view: str | None = None, at: Mapping[str, object] | None = None) -> "Figure":
+def plot(
+    result: "xr.Dataset", *, view: str | None = None, at: Mapping[str, object] | None = None, style: str = "screen"
+) -> "Figure":
     """The figure of a result, headed by its title and verdict. A notebook shows it; `savefig` writes it.
 
     For one design, `view` chooses another: "patterns" is the flow-pattern map, and "rows" the rows of finned tubes.
-    `at` slices a sweep, as in {"inlet.mass_flux": 150}.
+    `at` holds axes of a sweep or of local states, as in {"inlet.mass_flux": 150}.
+    `style="paper"` draws it at a journal's column width, without the heading, and legible in grey.
     """
-    module = _module(result)
-    if at and module != "sweep":
+    module, look = _module(result), style_called(style)
+    if at and module not in ("sweep", "point"):
         kind = result.attrs["kind"]
-        raise InputError(f"at: only a sweep can be sliced, and this is a result of kind {kind!r}. Leave it out.")
+        raise InputError(f"at: only a sweep or a point has axes, and this result is of kind {kind!r}. Leave it out.")
     if view is not None and view not in _VIEWS:
         raise InputError(f"view: there is no figure called {view!r}. {suggest(str(view), _VIEWS)}")
     with what_is_left(result) as shown:
         if view is not None and view not in _views(shown):
             raise InputError(f"view: {view} needs the result of {_VIEWS[view][1]}. Leave it out, or run such a case.")
-        return next(iter(_draw(view or module, shown, at).values()))
+        return next(iter(_draw(view or module, shown, look, at).values()))
 
 
 def figures(result: "xr.Dataset") -> dict[str, "Figure"]:
     """Every figure by its caption, without the title and verdict, for a page that gives those itself."""
     modules, unheaded = [_module(result), *_views(result)], result.assign_attrs(verdict="")
-    return {caption: figure for module in modules for caption, figure in _draw(module, unheaded).items()}
+    return {caption: figure for module in modules for caption, figure in _draw(module, unheaded, SCREEN).items()}
 
 
 def save_plot(
-    result: "xr.Dataset", path: str | os.PathLike[str], at: Mapping[str, object] | None = None, view: str | None = None
+    result: "xr.Dataset",
+    path: str | os.PathLike[str],
+    at: Mapping[str, object] | None = None,
+    view: str | None = None,
+    style: str = "screen",
 ) -> None:
     """Write the figure, whole or not at all, as PNG, SVG or PDF by the suffix of `path`."""
     path = Path(path)
     file_format = format_of(path)
-    content = render(plot(result, view=view, at=at), file_format)
+    content = render(plot(result, view=view, at=at, style=style), file_format, style_called(style).dots_per_inch)
     with replacing(path) as scratch:
         scratch.write_bytes(content)
 
@@ -90,9 +97,16 @@ def _views(result: "xr.Dataset") -> list[str]:
     return [view for view in views if view != "rows" or not result["status"].all()]
 
 
-def _draw(module: str, result: "xr.Dataset", at: Mapping[str, object] | None = None) -> dict[str, "Figure"]:
-    with own_settings():
+def _draw(
+    module: str, result: "xr.Dataset", look: Style, at: Mapping[str, object] | None = None
+) -> dict[str, "Figure"]:
+    with own_settings(look):
+        # Imported here, where a matplotlib that cannot start is explained.
+        from evapsim.output.plots.style import thin_lines
+
         draw = import_module(f"{__name__}.{module}").figures
-        # Scores keep fixed units, as their figures set lengths of several variables against each other.
-        result = result if module == "validation" else presented(result)
-        return draw(result, at) if at else draw(result)
+        drawn = draw(presented(result), at) if at else draw(presented(result))
+        if look is PAPER:
+            for figure in drawn.values():
+                thin_lines(figure)
+        return drawn

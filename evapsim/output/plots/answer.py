@@ -29,14 +29,20 @@ class _Row(NamedTuple):
 def answer_height(result: "xr.Dataset") -> float:
     """In inches; zero where there is no answer to show."""
     has_answer = rivals(result) and not result["status"].any()
-    return 0.75 + 0.23 * (result.sizes["tube"] + result.sizes.get("published", 0)) if has_answer else 0
+    rows = result.sizes["tube"] + result.sizes.get("published", 0)
+    if not has_answer:
+        return 0
+    return 0.55 + 0.22 * rows if style.is_paper() else 0.8 + 0.23 * rows
 
 
 def draw_answer(part: SubFigure, result: "xr.Dataset") -> None:
     leading = leading_gains(result)
     names = [*_OVERALL, *leading] if GAINS[leading[0]].neutral else [*leading, *_OVERALL]
+    if style.is_paper():
+        # A column has room only for what decides.
+        names = leading
     rows = _rows(result, names)
-    all_axes = part.subplots(1, len(names), sharey=True)
+    all_axes = style.panel_grid(part, len(names), len(names), sharey=True)
     for axes, name in zip(all_axes, names, strict=True):
         _draw_gain(axes, result, rows, name)
     all_axes[0].set_yticks(range(len(rows)), [f"{row.label} wins" if row.wins else row.label for row in rows])
@@ -56,14 +62,15 @@ def _rows(result: "xr.Dataset", names: list[str]) -> list[_Row]:
     for place, pair in enumerate(published_pairs(result)):
         gains = {name: result[f"published_{name}"][place] for name in names}
         look = {"color": style.GREY, "markerfacecolor": "white"}
-        rows.insert(place + 1, _Row(f"tape by {style.literal(pair, 40)}", look, gains))
+        label = f"tape by {style.literal(pair, 40)}"
+        rows.insert(place + 1, _Row(textwrap.fill(label, 26) if style.is_paper() else label, look, gains))
     return rows
 
 
 def _draw_gain(axes: Axes, result: "xr.Dataset", rows: list[_Row], name: str) -> None:
     neutral, total = GAINS[name].neutral or 0, GAINS[name].total
     axes.set_label(name)
-    axes.margins(x=0.25)
+    axes.margins(x=0.4 if style.is_paper() else 0.25)
     # A factor of 1.002 must not look like a gain.
     axes.update_datalim([(0.9 * neutral, 0), (1.1 * neutral, 0)])
     axes.axvline(neutral, color=style.RED, linewidth=0.8)
@@ -80,9 +87,8 @@ def _draw_gain(axes: Axes, result: "xr.Dataset", rows: list[_Row], name: str) ->
         side: dict[str, Any] = {"xytext": (-6 if is_left else 6, -0.5), "ha": "right" if is_left else "left"}
         if f"{name}_band" not in result or place:
             side["bbox"] = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
-        axes.annotate(text, (value, place), textcoords="offset points", va="center", size=8, **side)
-    style.dress(axes)
-    axes.set_title(_title(result, rows[0].gains[name], name), size=style.SMALL, loc="left")
+        axes.annotate(text, (value, place), textcoords="offset points", va="center", **side)
+    style.dress(axes, title=_title(result, rows[0].gains[name], name))
     axes.grid(False, axis="y")
     axes.tick_params("y", length=0)
     axes.locator_params("x", nbins=4, steps=[1, 2, 5, 10])
@@ -91,7 +97,7 @@ def _draw_gain(axes: Axes, result: "xr.Dataset", rows: list[_Row], name: str) ->
 def _title(result: "xr.Dataset", values: "xr.DataArray", name: str) -> str:
     """An overall factor says why it is not the local one that is drawn below it."""
     if name not in _OVERALL:
-        return textwrap.fill(style.gain_label(values, name), 24)
+        return style.gain_label(values, name)
     flows = result.get("mass_flux", np.ones(1))
     which = "each at its own flow" if flows.max() > 1.005 * flows.min() else "wet and dry together"
-    return f"{_OVERALL[name]} of whole\ntubes, {which}"
+    return f"{_OVERALL[name]},\n{which}"

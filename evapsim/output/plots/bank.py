@@ -22,12 +22,12 @@ _PANELS = {
     "pressure_drop": "pressure drop",
     "j_over_f": "j/f",
 }
-_INSIDE: dict[str, Any] = {"color": style.BLUE, "label": "in range"}
+_INSIDE: dict[str, Any] = {"color": style.SKY, "label": "in range"}
 _OUTSIDE: dict[str, Any] = style.OUT_OF_RANGE | {"linewidth": 0.8, "label": "out of range"}
 _CLEAN: dict[str, Any] = {
     "marker": "|",
     "linestyle": "none",
-    "color": style.ORANGE,
+    "color": style.INK,
     "ms": 11,
     "mew": 2,
     "label": "clean K",
@@ -38,8 +38,9 @@ _MEASURED: dict[str, Any] = {"color": style.RED, "linestyle": "--", "linewidth":
 def figures(result: "xr.Dataset") -> dict[str, Figure]:
     count, inside = result.sizes["model"], result["in_range"].values
     remark = "A run uses the model in bold. Each h and K is on its model's own area; the conductance compares them."
-    figure, body = style.new_figure(result, _TITLE, 1.5 + 0.46 * count, remark)
-    grid = body.subplots(2, 3, sharey=True)
+    shape, height = ((3, 2), 1.6 + 0.39 * count) if style.is_paper() else ((2, 3), 1.5 + 0.46 * count)
+    figure, body = style.new_figure(result, _TITLE, height, remark)
+    grid = body.subplots(*shape, sharey=True)
     panels = dict(zip(_PANELS, grid.flat, strict=True))
     for name, axes in panels.items():
         values = style.in_shown_units(result[name])
@@ -48,7 +49,7 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
             axes.barh(np.flatnonzero(chosen), values[chosen], 0.7, **look)
         style.dress(axes, title=style.axis_label(result[name], _PANELS[name]))
         axes.grid(False, axis="y")
-        axes.locator_params("x", nbins=4)
+        axes.locator_params("x", nbins=2 if style.is_paper() else 4)
 
     key: list[Artist] = [Patch(**_INSIDE), Patch(**_OUTSIDE)]
     key += panels["fouled_k"].plot(style.in_shown_units(result["clean_k"]), range(count), **_CLEAN)

@@ -1,6 +1,6 @@
 """The figure of a comparison: the factors of one design under each pair of tape models."""
 
-import textwrap
+import math
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 
 from evapsim.catalogue import FACTORS, GAINS
 from evapsim.judging.ranking import CRITERIA
+from evapsim.output.display import shown
 from evapsim.output.plots import style
 from evapsim.output.reading import leading_gains
 
@@ -23,7 +24,7 @@ _COUNTED: dict[str, Any] = {"marker": "o", "linestyle": "none", "color": style.B
 _EXTRAPOLATED: dict[str, Any] = _COUNTED | {"color": style.GREY, "markerfacecolor": "white", "label": "out of range"}
 _SPREAD: dict[str, Any] = {"color": style.SKY, "alpha": 0.3, "linewidth": 0, "label": "spread in range"}
 _COVERAGES = {
-    "heat_transfer_coverage": ("heat-transfer model", style.GREEN, -0.18),
+    "heat_transfer_coverage": ("heat-transfer model", style.INK, -0.18),
     "friction_coverage": ("friction model", style.ORANGE, 0.18),
 }
 
@@ -32,11 +33,15 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
     pairs = result.isel(pair=np.argsort(~result["covered"].values, kind="stable"))
     count = pairs.sizes["pair"]
     remark = "Each row is a heat-transfer model + a friction model. Only the pairs in range count in the verdict."
-    figure, body = style.new_figure(result, _TITLE, 1.5 + 0.26 * count, remark)
     # What the tape does for its owner comes first, and takes the place of a factor that does not decide.
     worth = [name for name in leading_gains(result)[:1] if not GAINS[name].neutral]
     factors = [name for name in FACTORS if not worth or name != "pf3" or name == result.attrs["criterion"]]
-    *factor_axes, coverage = body.subplots(1, len(worth) + len(factors) + 1, sharey=True)
+    panels = len(worth) + len(factors) + 1
+    # Beside the models' names, a journal's column holds two panels.
+    columns = 2 if style.is_paper() else panels
+    height = 0.5 + math.ceil(panels / 2) * (0.65 + 0.11 * count) if style.is_paper() else 1.5 + 0.26 * count
+    figure, body = style.new_figure(result, _TITLE, height, remark)
+    *factor_axes, coverage = style.panel_grid(body, panels, columns, sharey=True)
     failed = np.flatnonzero((pairs["status"] != 0).any("tube"))
     for axes, name in zip(factor_axes, [*worth, *factors], strict=True):
         _draw_factor(axes, pairs, name, is_led=bool(worth))
@@ -46,7 +51,7 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
     for name, (label, colour, shift) in _COVERAGES.items():
         shares = style.in_shown_units(pairs[name].isel(tube=0))
         coverage.barh(np.arange(count) + shift, shares, 0.34, color=colour, label=label)
-    style.dress(coverage, "% of the length", title="coverage")
+    style.dress(coverage, f"{shown(pairs['friction_coverage']).unit} of the length", title="coverage")
     names = zip(pairs["heat_transfer_model"].values, pairs["pressure_drop_model"].values, strict=True)
     coverage.set_yticks(range(count), [style.literal(" + ".join(pair), 48) for pair in names])
     coverage.set(xlim=(0, 100), ylim=(count - 0.5, -0.5))
@@ -70,7 +75,7 @@ def _draw_factor(axes: Axes, pairs: "xr.Dataset", name: str, is_led: bool) -> No
     for chosen, look in ((covered, _COUNTED), (~covered, _EXTRAPOLATED)):
         axes.plot(values[chosen], np.flatnonzero(chosen), **look)
     pays = style.pays_where(variable) if name in (*CRITERIA, *GAINS) else ""
-    style.dress(axes, pays, title=textwrap.fill(style.axis_label(pairs[variable]), 16))
+    style.dress(axes, pays, title=style.axis_label(pairs[variable]))
     if name == pairs.attrs["criterion"] and not is_led:
         axes.xaxis.label.set(text=f"{pays}:\nthis decides", weight="bold")
     axes.margins(x=0.12)
@@ -78,4 +83,4 @@ def _draw_factor(axes: Axes, pairs: "xr.Dataset", name: str, is_led: bool) -> No
         axes.set_xscale("log")
         style.log_ticks(axes.xaxis, most=3)
     else:
-        axes.locator_params("x", nbins=3)
+        axes.locator_params("x", nbins=2 if style.is_paper() else 3)

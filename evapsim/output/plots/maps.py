@@ -21,6 +21,7 @@ _NOT_CRITERIA = ("overall_pf1", "overall_pf2")
 _WIDEST_FACTOR = 30.0
 # Pale enough for the hatching and the contours to show.
 _TOTALS_COLOURS = ListedColormap(colormaps["YlGnBu"](np.linspace(0.05, 0.6, 256)))
+_PAPER_COLOURS = ListedColormap(colormaps["Blues"](np.linspace(0.02, 0.7, 256)))
 
 
 def draw_map(axes: Axes, part: Slice, scales: list[Scale], name: str) -> list[Artist]:
@@ -45,20 +46,23 @@ def draw_map(axes: Axes, part: Slice, scales: list[Scale], name: str) -> list[Ar
             ends += [-1e-3, 1e-3]
             norm, colours = Normalize(*ends), _around_zero(ends)
         extend = ("neither", "min", "max", "both")[int(low < ends[0]) + 2 * int(high > ends[1])]
+    if style.is_paper():
+        # In grey, red and blue would look alike. The contour still parts gain from loss.
+        colours = _PAPER_COLOURS
     # As an image, or a large map would make an SVG of many megabytes.
     mesh = axes.pcolormesh(
         scales[0].edges, scales[1].edges, values.T, cmap=colours, norm=norm, rasterized=True, gid=name
     )
     bar = axes.figure.colorbar(mesh, ax=axes, extend=extend, pad=0.02)
-    bar.ax.tick_params(labelsize=style.SMALL)
+    style.dress_ticks(bar.ax)
     if isinstance(norm, LogNorm):
-        style.log_ticks(bar.ax.yaxis)
+        style.log_ticks(bar.ax.yaxis, 5 if style.is_paper() else 7)
     if not gain or gain in _NOT_CRITERIA:
         return []
     if low <= (neutral := GAINS[gain].neutral or 0) < high:
         _draw_contour(axes, values - neutral, scales, f"{name}={neutral}")
         return [Line2D([], [], color="black", label="break-even")]
-    where: dict[str, Any] = {"ha": "right", "va": "top", "transform": axes.transAxes, "size": style.SMALL}
+    where: dict[str, Any] = {"ha": "right", "va": "top", "transform": axes.transAxes}
     text = f"{'everywhere' if low > neutral else 'nowhere'} above {neutral}"
     axes.text(0.98, 0.97, text, bbox={"facecolor": "white", "edgecolor": "none", "pad": 2}, **where)
     return []

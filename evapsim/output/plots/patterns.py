@@ -1,6 +1,6 @@
 """The plain tube's path on the flow-pattern map, and its pattern along the tube."""
 
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -13,7 +13,7 @@ from evapsim.correlations.flow import Flow, Parameters, Passage
 from evapsim.correlations.plain.pattern_map import FlowPattern, pattern_curves
 from evapsim.errors import InputError
 from evapsim.output.plots import style
-from evapsim.output.plots.stretches import REGIME_COLOURS, distance_label, layouts
+from evapsim.output.plots.stretches import REGIME_COLOURS, distance_label, layouts, shown_distance
 from evapsim.solver.selection import fluid_of
 from evapsim.studies.common.provenance import document
 
@@ -31,11 +31,13 @@ _COLOURS = {
     FlowPattern.STEEP: "#EDEDED",
     **{FlowPattern[name.upper()]: colour for name, colour in REGIME_COLOURS.items() if name != "boiling"},
 }
+# In grey the colours look alike. The map names its regions, and the bar below it is hatched.
+_HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx", "||||", "----", "++++", "oo", "**")
 
 
 def figures(result: "xr.Dataset") -> dict[str, Figure]:
     plain = result.sel(tube="plain")
-    (tube,) = (each for each in layouts(result) if each.tube == "plain")
+    (tube,) = (each for each in layouts(result, shown_distance(result)) if each.tube == "plain")
     patterns = [(FlowPattern(code), stretch) for code, stretch in tube.patterns]
     remark = "These are the patterns of the plain tube: an insert changes them, and none is mapped. "
     try:
@@ -48,18 +50,27 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
         )
     except InputError as reason:
         curves, remark = {}, f"{remark}{reason}"
-    figure, body = style.new_figure(result, _TITLE, 5.2 if curves else 1.3, remark)
+    height_with_map = 3.9 if style.is_paper() else 5.2
+    figure, body = style.new_figure(result, _TITLE, height_with_map if curves else 1.3, remark)
     heights = [4, 0.3] if curves else [0.3]
     *above, bar = body.subplots(len(heights), height_ratios=heights, squeeze=False)[:, 0]
     for axes in above:
-        _draw_map(axes, curves, plain["mass_flux"].item())
+        _draw_map(axes, curves, plain["mass_flux"])
         _draw_path(axes, plain)
+    looks = {pattern: _look(pattern, place) for place, pattern in enumerate(dict(patterns))}
     for pattern, (start, end) in patterns:
-        bar.barh(0, end - start, 1, start, color=_COLOURS[pattern], label=pattern.label)
+        bar.barh(0, end - start, 1, start, **looks[pattern])
     style.dress(bar, distance_label(result), title="the pattern along the plain tube")
     bar.set(label="patterns", xlim=(0, tube.length), ylim=(-0.5, 0.5), yticks=[])
-    style.legend_below(body, [Patch(color=_COLOURS[each], label=each.label) for each in dict(patterns)])
+    style.legend_below(body, [Patch(**look) for look in looks.values()])
     return {_TITLE: figure}
+
+
+def _look(pattern: FlowPattern, place: int) -> dict[str, Any]:
+    look: dict[str, Any] = {"facecolor": _COLOURS[pattern], "label": pattern.label}
+    if style.is_paper():
+        look |= {"hatch": _HATCHES[place % len(_HATCHES)], "edgecolor": style.GREY, "linewidth": 0.4}
+    return look
 
 
 def _map_of(plain: "xr.Dataset") -> tuple["xr.Dataset", dict[str, tuple[Array, Array]]]:
@@ -88,8 +99,9 @@ def _described(state: "xr.Dataset") -> str:
     return " and ".join(f"{what} of {style.in_words(state[name])}" for name, what in names.items())
 
 
-def _draw_map(axes: Axes, curves: dict[str, tuple[Array, Array]], own_flux: float) -> None:
+def _draw_map(axes: Axes, curves: dict[str, tuple[Array, Array]], mass_flux: "xr.DataArray") -> None:
     """Each pattern is painted over those before it."""
+    curves = {name: (x, style.in_shown_units(fluxes, mass_flux)) for name, (x, fluxes) in curves.items()}
     x, fluxes = curves["wavy"][0], curves["dryout"][1]
     top, split = fluxes[-1], curves["annular"][0][0]
     wavy, stratified = (_continued(*curves[name], top) for name in ("wavy", "stratified"))
@@ -111,15 +123,17 @@ def _draw_map(axes: Axes, curves: dict[str, tuple[Array, Array]], own_flux: floa
         start = curves[pattern.label][0]
         axes.fill_betweenx(fluxes, start, 1, facecolor=_COLOURS[pattern], edgecolor=style.GREY, lw=0.5)
         seen[x >= start[:, None]] = pattern
-    seen[np.abs(fluxes - own_flux) < 0.03 * top] = 0
+    seen[np.abs(fluxes - style.in_shown_units(mass_flux)) < 0.03 * top] = 0
     for code in np.unique(seen).tolist():
         rows, columns = np.nonzero(seen == code)
         if code and rows.size > 0.008 * seen.size:
             row = int(rows[int(rows.size * (0.4 if code < FlowPattern.INTERMITTENT else 0.8))])
             across = x[columns[rows == row]]
-            turn = 90 if np.ptp(across) < 0.07 else 0
+            turn = 90 if np.ptp(across) < (0.16 if style.is_paper() else 0.07) else 0
             name = FlowPattern(code).label
-            axes.text(across.mean(), fluxes[row], name, ha="center", va="center", size=style.SMALL, rotation=turn)
+            if style.is_paper():
+                name = name.replace("/", "/\n")
+            axes.text(across.mean(), fluxes[row], name, ha="center", va="center", rotation=turn)
     axes.set(label="map", xlim=(0, 1), ylim=(0, top))
 
 
@@ -131,8 +145,8 @@ def _continued(x: Array, line: Array, top: float) -> Array:
 
 def _draw_path(axes: Axes, plain: "xr.Dataset") -> None:
     quality = np.clip(plain["quality"].values, 0, 1)
-    ends, flux = quality[np.isfinite(quality)][[0, -1]], plain["mass_flux"].item()
+    ends, flux = quality[np.isfinite(quality)][[0, -1]], style.in_shown_units(plain["mass_flux"]).item()
     axes.plot(ends, [flux, flux], "o-", markevery=[0], color=style.INK, linewidth=2, clip_on=False, gid="path")
     axes.plot(ends[1], flux, ">", color=style.INK, markersize=8, clip_on=False)
     title = f"the plain tube's path, at {style.in_words(plain['mass_flux'])}"
-    style.dress(axes, "quality", "mass flux, kg/(m² s)", title)
+    style.dress(axes, "quality", style.axis_label(plain["mass_flux"]), title)

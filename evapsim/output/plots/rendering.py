@@ -7,9 +7,9 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
-from evapsim.errors import InputError
+from evapsim.errors import InputError, suggest
 from evapsim.output.ownership import signature
 
 if TYPE_CHECKING:
@@ -26,6 +26,37 @@ _METADATA: dict[str, dict[str, Any]] = {
 }
 
 
+class Style(NamedTuple):
+    width: float
+    """In inches."""
+    title_size: float
+    label_size: float
+    small_size: float
+    """Of ticks, keys and the words within a panel; like the other two, in points."""
+    suffix: str
+    """Of a file that is not named."""
+    dots_per_inch: int
+
+    def settings(self) -> dict[str, Any]:
+        return {
+            "figure.figsize": (self.width, self.width),
+            "axes.titlesize": self.title_size,
+            "axes.labelsize": self.label_size,
+            "font.size": self.small_size,
+        }
+
+
+SCREEN = Style(9.0, 9.5, 9, 8.5, ".png", 150)
+PAPER = Style(90 / 25.4, 7, 7, 7, ".pdf", 600)
+_STYLES = {"screen": SCREEN, "paper": PAPER}
+
+
+def style_called(name: str) -> Style:
+    if not isinstance(name, str) or name not in _STYLES:
+        raise InputError(f"style: there is no style called {name!r}. {suggest(str(name), _STYLES)}")
+    return _STYLES[name]
+
+
 def format_of(path: Path) -> str:
     file_format = path.suffix.lower().removeprefix(".")
     if file_format not in _METADATA:
@@ -34,7 +65,7 @@ def format_of(path: Path) -> str:
 
 
 @contextmanager
-def own_settings() -> Iterator[None]:
+def own_settings(style: Style | None = None) -> Iterator[None]:
     """Draw the same figure whatever the user's matplotlibrc or style says, and leave those as they were."""
     try:
         import matplotlib.style
@@ -49,7 +80,7 @@ def own_settings() -> Iterator[None]:
     settings |= {"axes.formatter.useoffset": False, "axes.formatter.limits": (-9, 12)}
     # No panel has ticks on top, so matplotlib need not measure them all to place a title.
     settings["axes.titley"] = 1.0
-    with _ONE_AT_A_TIME, matplotlib.style.context(["default", settings]):
+    with _ONE_AT_A_TIME, matplotlib.style.context(["default", settings, style.settings() if style else {}]):
         yield
 
 

@@ -43,20 +43,20 @@ class Scale:
         edges = np.concatenate([[along[0] - margin], between, [along[-1] + margin]])
         return cls(label, centres, np.exp(edges) if is_log else edges, [], is_log)
 
-    def apply(self, axes: Axes, which: Literal["x", "y"]) -> None:
+    def apply(self, axes: Axes, which: Literal["x", "y"], most_ticks: int = 7) -> None:
         axis = axes.xaxis if which == "x" else axes.yaxis
         if self.is_log:
             axes.set(**{f"{which}scale": "log"})
         axes.set(**{f"{which}lim": (self.edges[0], self.edges[-1])})
         if self.is_log:
-            style.log_ticks(axis)
+            style.log_ticks(axis, most_ticks)
         elif self.names:
             step = math.ceil(len(self.names) / _MOST_NAMES)
-            is_crowded = which == "x" and len(self.names) * max(map(len, self.names)) > 36
+            is_crowded = which == "x" and len(self.names) * max(map(len, self.names)) > 5 * most_ticks
             slant = {"rotation": 45, "ha": "right", "rotation_mode": "anchor"} if is_crowded else {}
-            axis.set_ticks(self.centres[::step], self.names[::step], size=style.SMALL, **slant)  # type: ignore[arg-type]
+            axis.set_ticks(self.centres[::step], self.names[::step], **slant)  # type: ignore[arg-type]
         else:
-            axes.locator_params(which, nbins=7, steps=[1, 2, 5, 10])
+            axes.locator_params(which, nbins=most_ticks, steps=[1, 2, 5, 10] if most_ticks > 4 else [1, 2, 4, 5, 10])
 
 
 def _name(axis: "xr.DataArray") -> str:

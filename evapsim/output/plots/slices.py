@@ -1,4 +1,4 @@
-"""Cut a sweep down to what one figure can show: at most two axes, sorted, and no finer than the eye can see."""
+"""Cut a grid down to what one figure can show: few axes, sorted, and no finer than the eye can see."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -9,6 +9,7 @@ import numpy as np
 from evapsim.arrays import Array, Mask
 from evapsim.case.keys import quantity_of, read_number, variable_name
 from evapsim.errors import InputError, suggest
+from evapsim.output.columns import axis_dims
 from evapsim.output.display import cells, shown
 from evapsim.output.reading import is_extrapolated
 from evapsim.studies.common.provenance import document
@@ -27,6 +28,8 @@ class Slice:
     dims: tuple[str, ...]
     remark: str
     """Which part of the sweep this is."""
+    has_others: bool
+    """Whether the figure had to hold axes of its own choosing."""
 
     @property
     def failed(self) -> Mask:
@@ -46,31 +49,46 @@ def is_names(axis: "xr.DataArray") -> bool:
 
 
 def slice_of(result: "xr.Dataset", at: Mapping[str, object]) -> Slice:
-    """Each key of `at` is held at the swept value nearest to the one given."""
     dims = {key: variable_name(key) for key in document(result, "axes")}
-    if unknown := [key for key in at if key not in dims]:
-        raise InputError(f"at: {unknown[0]} is not an axis of this sweep. {suggest(unknown[0], dims)}")
-    held = {dims[key]: _nearest(result[dims[key]], key, value) for key, value in at.items()}
+    held = held_places(result, at)
     free = [dim for dim in dims.values() if dim not in held and result.sizes[dim] > 1]
     drawn = tuple(sorted(free, key=lambda dim: is_names(result[dim]))[:2]) or tuple(dims.values())[:1]
     others = [dim for dim in dims.values() if dim not in held and dim not in drawn]
     held |= _best_covered(result["overall_in_range"].isel(held), others)
 
-    remarks = []
-    if fixed := [f"{key} = {_value(result[dim][held[dim]])}" for key, dim in dims.items() if dim in held]:
-        remarks.append(f"Drawn at {', '.join(fixed)}.")
-    if len(free) > 2:
-        remarks.append("The verdict is of the whole sweep; `evapsim plot --at KEY=VALUE` draws another slice.")
+    remarks = [drawn_at(result, held)]
     places: dict[str, Array | int] = dict(held)
     for dim in drawn:
         order = np.arange(result.sizes[dim]) if is_names(result[dim]) else np.argsort(result[dim].values)
         order = np.array([held[dim]]) if dim in held else order
         if len(order) > (most := _MOST_VALUES[len(drawn)]):
             remarks.append(f"{most} of the {len(order):,} values of {result[dim].attrs['key']} are drawn.")
-            order = order[np.linspace(0, len(order) - 1, most).round().astype(int)]
+            order = order[spread_over(len(order), most)]
         places[dim] = order
     totals = result.drop_dims(["z", "z_fraction", "row"], errors="ignore")
-    return Slice(totals.isel(places), drawn, " ".join(remarks))
+    return Slice(totals.isel(places), drawn, " ".join(filter(None, remarks)), len(free) > 2)
+
+
+def held_places(result: "xr.Dataset", at: Mapping[str, object]) -> dict[str, int]:
+    """By dimension, the place of the swept value that is nearest to the one given for its key."""
+    dims = {key: variable_name(key) for key in document(result, "axes")}
+    if unknown := [key for key in at if key not in dims]:
+        fix = suggest(unknown[0], dims) if dims else "It has none, so leave it out."
+        raise InputError(f"at: {unknown[0]} is not an axis of this result. {fix}")
+    return {dims[key]: _nearest(result[dims[key]], key, value) for key, value in at.items()}
+
+
+def drawn_at(result: "xr.Dataset", held: Mapping[str, int]) -> str:
+    """Empty where no axis is held."""
+    fixed = [
+        f"{result[dim].attrs['key']} = {with_unit(result[dim][held[dim]])}" for dim in axis_dims(result) if dim in held
+    ]
+    return f"Drawn at {', '.join(fixed)}." if fixed else ""
+
+
+def spread_over(count: int, most: int) -> Array:
+    """At most so many places, evenly from the first to the last."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int)
 
 
 def _nearest(axis: "xr.DataArray", key: str, value: object) -> int:
@@ -96,5 +114,5 @@ def _best_covered(in_range: "xr.DataArray", dims: list[str]) -> dict[str, int]:
     return dict(zip(dims, best[(len(best) - 1) // 2].tolist(), strict=True))
 
 
-def _value(value: "xr.DataArray") -> str:
+def with_unit(value: "xr.DataArray") -> str:
     return f"{cells(value)[0]} {shown(value).unit}".strip()

@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from evapsim.arrays import Array
+from evapsim.everyday_units import Shown
+from evapsim.output.display import shown
 from evapsim.output.reading import circuitry_of
 from evapsim.solver.status import NOT_REACHED, Regime
 from evapsim.studies.common.provenance import document
@@ -21,6 +23,15 @@ REGIME_COLOURS = {
     "mist": "#DDA9C8",
     "vapour": "#C4C4C4",
 }
+PAPER_REGIME_COLOURS = {
+    "liquid": "#BFDCF0",
+    "boiling": "#EEF8F3",
+    "dryout": "#E8AE40",
+    "mist": "#BF7BA6",
+    "vapour": "#6E6E6E",
+}
+"""These also differ in grey."""
+_METRES = Shown("", "m")
 
 
 class Stretch(NamedTuple):
@@ -30,7 +41,7 @@ class Stretch(NamedTuple):
 
 @dataclass(frozen=True)
 class Layout:
-    """One tube, in metres from its inlet."""
+    """One tube, by the distance from its inlet."""
 
     tube: str
     z: Array
@@ -41,6 +52,7 @@ class Layout:
     tape: Stretch | None
     failure: float | None
     """Where the profile ends, if the tube failed."""
+    unit: str
 
     @property
     def length(self) -> float:
@@ -51,42 +63,48 @@ class Layout:
         """Empty for a tube that runs to its outlet."""
         if self.failure is None:
             return ""
-        return f"fails at {self.failure:.4g} m" if self.failure else "fails"
+        return f"fails at {self.failure:.4g} {self.unit}" if self.failure else "fails"
 
 
-def layouts(result: "xr.Dataset") -> list[Layout]:
-    return [_layout(result.sel(tube=tube)) for tube in result["tube"].values]
+def layouts(result: "xr.Dataset", how: Shown = _METRES) -> list[Layout]:
+    return [_layout(result.sel(tube=tube), how) for tube in result["tube"].values]
+
+
+def shown_distance(result: "xr.Dataset") -> Shown:
+    return shown(result["z" if "z" in result.dims else "length"])
 
 
 def distance_label(result: "xr.Dataset") -> str:
     circuitry = circuitry_of(result)
-    is_circuit = circuitry and circuitry.path != "parallel"
-    return "distance from the inlet along a circuit, m" if is_circuit else "distance from the inlet, m"
+    along = " along a circuit" if circuitry and circuitry.path != "parallel" else ""
+    return f"distance from the inlet{along}, {shown_distance(result).unit}"
 
 
-def _layout(tube: "xr.Dataset") -> Layout:
-    z = tube["z"].values if "z" in tube.dims else tube["z_fraction"].values * tube["length"].item()
+def _layout(tube: "xr.Dataset", how: Shown) -> Layout:
+    z = (tube["z"].values if "z" in tube.dims else tube["z_fraction"].values * tube["length"].item()) / how.scale
     regime = tube["regime"].values
     reached = int(np.count_nonzero(regime != NOT_REACHED))
     # A change between two nodes is drawn halfway, unless the result says where it is.
     edges = np.concatenate([z[:1], (z[1:] + z[:-1]) / 2, z[-1:]])
-    dryout = tube["dryout_position"].item()
+    dryout = tube["dryout_position"].item() / how.scale
     if z[0] < dryout < z[-1]:
         edges[np.searchsorted(z, dryout)] = dryout
     failure = None
     if tube["status"].item():
-        position = tube["failure_position"].item()
+        position = tube["failure_position"].item() / how.scale
         failure = edges[reached] = position if np.isfinite(position) else z[max(reached - 1, 0)]
     tape = document(tube, "case")["tape"] if tube["tube"].item() == "tape" else None
-    tape_end = min(tape.get("end", np.inf), z[-1]) if tape else 0.0
+    tape_start = tape["start"] / how.scale if tape else 0.0
+    tape_end = min(tape.get("end", np.inf) / how.scale, z[-1]) if tape else 0.0
     return Layout(
         tube["tube"].item(),
         z,
         [(Regime(code).name.lower(), stretch) for code, stretch in _runs(regime[:reached], edges)],
         _runs(tube["flow_pattern"].values[:reached], edges) if "flow_pattern" in tube else [],
         [stretch for inside, stretch in _runs(tube["in_range"].values[:reached], edges) if not inside],
-        Stretch(tape["start"], float(tape_end)) if tape and tape["start"] < tape_end else None,
+        Stretch(tape_start, float(tape_end)) if tape_start < tape_end else None,
         None if failure is None else float(failure),
+        how.unit,
     )
 
 

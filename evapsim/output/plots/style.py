@@ -6,11 +6,12 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
-from matplotlib.container import Container
 from matplotlib.figure import Figure, SubFigure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLocator
 
 from evapsim.arrays import Array
@@ -18,7 +19,8 @@ from evapsim.catalogue import GAINS
 from evapsim.inserts import INSERTS
 from evapsim.judging.ranking import BETTER_WHEN_LOW, CRITERIA
 from evapsim.output.display import heading, shown
-from evapsim.output.plots.rendering import render
+from evapsim.output.plots.fitting import TITLE, FittingLayout
+from evapsim.output.plots.rendering import PAPER, render
 from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
@@ -28,13 +30,24 @@ if TYPE_CHECKING:
 BLUE, ORANGE, GREEN, PURPLE, SKY, RED = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
 INK, GREY = "#222222", "#6B6B6B"
 BAND: dict[str, Any] = {"color": BLUE, "alpha": 0.2, "linewidth": 0, "label": "band, from a poor tape to a good one"}
-OUT_OF_RANGE: dict[str, Any] = {"hatch": "///", "facecolor": "none", "edgecolor": "#8C8C8C", "linewidth": 0}
+OUT_OF_RANGE: dict[str, Any] = {"hatch": "///", "facecolor": "none", "edgecolor": "#707070", "linewidth": 0}
 FAILED: dict[str, Any] = {"hatch": "xx", "facecolor": "white", "edgecolor": "#D9A0A0", "linewidth": 0}
 ALARM = "#A4161A"
-WIDTH = 9.0
-SMALL = 8.5
+TWO_COLUMNS = 190 / 25.4
+"""The width of a journal's page in inches, for a figure of too many panels for one column."""
+MARKERS = ("o", "s", "^", "D", "v", "P", "X", "*")
 
 _VERDICT_COLOURS = {"infeasible": ALARM, "not credible": ALARM, "extrapolated": "#7A4B00", "in range": INK}
+# In the order of `_tube_rank`.
+_TUBE_COLOURS = (BLUE, RED, GREEN, PURPLE, ORANGE, SKY)
+_TUBE_DASHES = ("-", "--", "-.", ":")
+# The mean width of a letter, in inches for each point of its size.
+_LETTER = 0.0076
+
+
+def is_paper() -> bool:
+    """Whether the figure being drawn is for a journal's column, where it must also be read in grey."""
+    return rcParams["figure.figsize"][0] == PAPER.width
 
 
 def literal(text: object, longest: int = 60) -> str:
@@ -49,11 +62,15 @@ class NotebookFigure(Figure):
         return render(self, "png", 100)
 
 
-def new_figure(result: "xr.Dataset", title: str, height: float, remark: str = "") -> tuple[Figure, SubFigure]:
+def new_figure(
+    result: "xr.Dataset", title: str, height: float, remark: str = "", is_wide: bool = False
+) -> tuple[Figure, SubFigure]:
     """A figure headed by the case's title (or else `title`), the verdict and `remark`; and the part left to draw in.
 
-    Where the verdict is empty, `remark` is the whole heading.
+    Where the verdict is empty, `remark` is the whole heading. On paper there is none, and `is_wide` takes two columns.
     """
+    if is_paper():
+        return _paper_figure(result, TWO_COLUMNS if is_wide else PAPER.width, height)
     colour = _VERDICT_COLOURS[result.attrs["standing"]]
     verdict = _one_line(result.attrs["verdict"], 900)
     title = _one_line(document(result, "case", {}).get("title") or title, 80) if verdict else ""
@@ -65,7 +82,7 @@ def new_figure(result: "xr.Dataset", title: str, height: float, remark: str = ""
     depths = np.cumsum(
         [0.08, *(bool(text) * (0.04 + 0.019 * size * (text.count("\n") + 1)) for text, size, *_ in blocks)]
     )
-    figure = NotebookFigure(figsize=(WIDTH, height + depths[-1]), layout="constrained", facecolor="white")
+    figure = NotebookFigure((rcParams["figure.figsize"][0], height + depths[-1]), layout=FittingLayout())
     head, body = figure.subfigures(2, 1, height_ratios=[depths[-1], height], hspace=0, squeeze=False)[:, 0]
     head.set_facecolor("#FDECEC" if verdict and colour == ALARM else "white")
     for (text, size, weight, ink), depth in zip(blocks, depths / depths[-1], strict=False):
@@ -73,62 +90,121 @@ def new_figure(result: "xr.Dataset", title: str, height: float, remark: str = ""
     return figure, body
 
 
+def _paper_figure(result: "xr.Dataset", width: float, height: float) -> tuple[Figure, SubFigure]:
+    figure = NotebookFigure((width, height), layout=FittingLayout(w_pad=0.03, h_pad=0.03))
+    if (standing := result.attrs["standing"]) in ("infeasible", "not credible"):
+        # Without the verdict, nothing else would say that these numbers must not be used.
+        figure.suptitle(standing.capitalize(), color=ALARM, weight="bold", size=PAPER.title_size)
+    return figure, figure.add_subfigure(figure.add_gridspec(1, 1)[0])
+
+
+def panel_grid(part: SubFigure, count: int, columns: int, **sharing: Any) -> list[Axes]:
+    """So many panels, row by row. The last row may be short."""
+    grid = part.subplots(math.ceil(count / columns), columns, squeeze=False, **sharing).ravel().tolist()
+    for place in range(count, len(grid)):
+        grid[place].remove()
+        grid[place - columns].tick_params(labelbottom=True)
+    return grid[:count]
+
+
 def caption(body: SubFigure, text: str) -> None:
     """What the reader must know before reading the panels."""
     if text:
-        body.suptitle(
-            _escaped(textwrap.fill(_one_line(text, 600), 122)),
-            x=0.012,
-            ha="left",
-            size=9,
-            color=_VERDICT_COLOURS["extrapolated"],
-        )
+        size = rcParams["axes.labelsize"]
+        lines = textwrap.fill(_one_line(text, 600), int(0.93 * _letters_across(body, size)))
+        body.suptitle(_escaped(lines), x=0.012, ha="left", size=size, color=_VERDICT_COLOURS["extrapolated"])
+
+
+def _letters_across(part: SubFigure, size: float) -> float:
+    return part.bbox.width / part.dpi / (_LETTER * size)
 
 
 def dress(axes: Axes, xlabel: str = "", ylabel: str = "", title: str = "") -> None:
-    axes.set_xlabel(xlabel, size=9)
-    axes.set_ylabel(ylabel, size=9)
-    axes.set_title(title, size=9.5, loc="left")
-    axes.tick_params(labelsize=SMALL, color=GREY)
+    """A title or a label that proves too long for the panel is broken into lines."""
+    axes.set_xlabel(xlabel)
+    axes.set_ylabel(ylabel)
+    axes.set_title(title, loc="left").set_label(TITLE)
+    dress_ticks(axes)
     axes.spines[["top", "right"]].set_visible(False)
     axes.spines[["left", "bottom"]].set_color(GREY)
     axes.grid(color="black", alpha=0.08, linewidth=0.6)
     axes.set_axisbelow(True)
 
 
-def legend_below(body: SubFigure, handles: Sequence[Artist | Container]) -> None:
-    """In as few rows as fit."""
-    if handles:
-        letters = [max(map(len, str(handle.get_label()).split("\n"))) + 9 for handle in handles]
-        fitting = (
-            count
-            for count in range(len(handles), 0, -1)
-            if sum(column.max() for column in np.array_split(letters, count)) <= 140
-        )
-        rows = math.ceil(len(handles) / next(fitting, 1))
-        columns = math.ceil(len(handles) / rows)
-        body.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False, fontsize=SMALL)
+def dress_ticks(axes: Axes) -> None:
+    # Ticks are made when the figure is saved, by which time our settings are no longer in force.
+    axes.tick_params(labelsize=rcParams["font.size"], color=GREY, pad=1.5 if is_paper() else 3.5)
+
+
+def thin_lines(figure: Figure) -> None:
+    """To suit the small panels of a paper."""
+    for line in figure.findobj(Line2D):
+        line.set_linewidth(max(0.65 * line.get_linewidth(), 0.4))
+        line.set_markersize(0.75 * line.get_markersize())
+
+
+def legend_below(body: SubFigure, handles: Sequence[Any]) -> None:
+    """Of lines, patches or groups of bars, in as few rows as fit."""
+    if not handles:
+        return
+    room = _letters_across(body, rcParams["font.size"])
+    labels = [_broken(str(handle.get_label()), 24 if is_paper() else 100) for handle in handles]
+    letters = [max(map(len, label.split("\n"))) + 8 for label in labels]
+    fitting = (
+        count
+        for count in range(len(handles), 0, -1)
+        if sum(column.max() for column in np.array_split(letters, count)) <= room
+    )
+    rows = math.ceil(len(handles) / next(fitting, 1))
+    look: dict[str, Any] = {"frameon": False, "columnspacing": 1.2, "handlelength": 2.4, "handletextpad": 0.6}
+    look |= {"labelspacing": 0.3, "borderpad": 0} if is_paper() else {}
+    body.legend(handles, labels, loc="outside lower center", ncols=math.ceil(len(handles) / rows), **look)
+
+
+def _broken(label: str, letters: int) -> str:
+    """Into lines of about equal length."""
+    lines = []
+    for line in filter(None, label.split("\n")):
+        count = math.ceil(len(line) / letters)
+        lines += textwrap.wrap(line, len(line) // count + 4, break_long_words=False)
+    return "\n".join(lines)
 
 
 def legend_within(axes: Axes, handles: Sequence[Artist]) -> None:
     """In room that is made above the data. Call it once the scale is set."""
-    if handles:
-        scale = axes.yaxis.get_transform()
-        low, high = scale.transform(axes.get_ylim())
-        axes.set_ylim(*scale.inverted().transform([low, high + 0.2 * math.ceil(len(handles) / 3) * (high - low)]))
-        look: dict[str, Any] = {"frameon": False, "borderaxespad": 0.1, "columnspacing": 1.2, "fontsize": 8}
-        axes.legend(handles=handles, loc="upper left", ncols=3, **look).set_in_layout(False)
+    if not handles:
+        return
+    columns, room_of_a_row = (1, 0.3) if is_paper() else (3, 0.2)
+    scale = axes.yaxis.get_transform()
+    low, high = scale.transform(axes.get_ylim())
+    high += room_of_a_row * math.ceil(len(handles) / columns) * (high - low)
+    axes.set_ylim(*scale.inverted().transform([low, high]))
+    look: dict[str, Any] = {"frameon": False, "borderaxespad": 0, "columnspacing": 1.2, "labelspacing": 0.1}
+    size = rcParams["font.size"] - 0.5
+    axes.legend(handles=handles, loc="upper left", ncols=columns, fontsize=size, **look).set_in_layout(False)
+
+
+def _tube_rank(tube: str) -> int:
+    return list(dict.fromkeys(["tape", "plain", *(kind.name for kind in INSERTS)])).index(tube)
 
 
 def tube_colour(tube: str) -> str:
-    colours = {"tape": BLUE, "plain": RED}
-    others = [kind.name for kind in INSERTS if kind.name not in colours]
-    return colours.get(tube) or (GREEN, PURPLE, ORANGE, SKY)[others.index(tube) % 4]
+    return _TUBE_COLOURS[_tube_rank(tube) % len(_TUBE_COLOURS)]
+
+
+def tube_dashes(tube: str) -> str:
+    return _TUBE_DASHES[_tube_rank(tube) % len(_TUBE_DASHES)]
 
 
 def tube_line(tube: str) -> dict[str, Any]:
-    """The tape's line is the wider, so that it shows beneath an equal plain one."""
-    return {"color": tube_colour(tube), "linewidth": 2.2 if tube == "tape" else 1.3, "label": f"{tube} tube"}
+    """The tape's line is the wider, so that it shows beneath an equal plain one. In grey, dashes tell them apart."""
+    look = {"color": tube_colour(tube), "linewidth": 2.2 if tube == "tape" else 1.3, "label": f"{tube} tube"}
+    return look | {"linestyle": tube_dashes(tube) if is_paper() else "-"}
+
+
+def tube_dot(tube: str) -> dict[str, Any]:
+    """For values that no line joins."""
+    return tube_line(tube) | {"linestyle": "none", "marker": MARKERS[_tube_rank(tube) % len(MARKERS)]}
 
 
 def shade_band(axes: Axes, along: Array, result: "xr.Dataset", name: str) -> None:
@@ -144,9 +220,9 @@ def band_of(result: "xr.Dataset", name: str) -> tuple[Array, Array]:
     return values.min(axis=0), values.max(axis=0)
 
 
-def in_shown_units(values: "xr.DataArray") -> Array:
-    """The numbers to draw; NaN where there is none."""
-    how = shown(values)
+def in_shown_units(values: Any, like: "xr.DataArray | None" = None) -> Array:
+    """The numbers to draw; NaN where there is none. Numbers in SI that share an axis with `like` take its unit."""
+    how = shown(values if like is None else like)
     numbers = (np.asarray(values, float) - how.offset) / how.scale
     return np.where(np.isfinite(numbers), numbers, np.nan)
 

@@ -1,6 +1,5 @@
 """The figure of a sweep: lines along one axis, or maps over two."""
 
-import textwrap
 from collections.abc import Iterator, Mapping
 from itertools import cycle
 from typing import TYPE_CHECKING, Any
@@ -45,23 +44,29 @@ def figures(result: "xr.Dataset", at: Mapping[str, object] | None = None) -> dic
     scales = [Scale.of(part.designs[dim]) for dim in part.dims]
     is_map = len(scales) == 2
     title = f"Sweep of {' and '.join(result[dim].attrs['key'] for dim in part.dims)}"
-    figure, body = style.new_figure(result, title, 7.8, models_line(result))
+    figure, body = style.new_figure(result, title, 6.2 if style.is_paper() else 7.8, _remark(result, part))
     leading = leading_gains(result)
     style.caption(body, " ".join(filter(None, [part.remark, *_cautions(part, leading)])))
     grid = body.subplots(3, 2, sharex=True, sharey=is_map)
+    most_ticks = 4 if style.is_paper() else 7
     key: list[Artist] = []
     for axes, (name, label) in zip(grid.flat, _panels(part.designs, leading, is_map).items(), strict=True):
         axes.set_label(name)
         xlabel = scales[0].label if axes in grid[-1] else ""
-        ylabel = textwrap.fill(scales[1].label, 30) if is_map and axes in grid[:, 0] else ""
+        ylabel = scales[1].label if is_map and axes in grid[:, 0] else ""
         style.dress(axes, xlabel, ylabel, label)
         key += draw_map(axes, part, scales, name) if is_map else _draw_lines(axes, part, scales[0], name)
         key += _mark(axes, part, scales, name if is_map and name in leading else "")
-        scales[0].apply(axes, "x")
+        scales[0].apply(axes, "x", most_ticks)
         if is_map:
             scales[1].apply(axes, "y")
     style.legend_below(body, list({each.get_label(): each for each in key}.values()))
     return {title: figure}
+
+
+def _remark(result: "xr.Dataset", part: Slice) -> str:
+    hint = " The verdict is of the whole sweep; `evapsim plot --at KEY=VALUE` draws another slice."
+    return models_line(result) + (hint if part.has_others else "")
 
 
 def _panels(designs: "xr.Dataset", leading: list[str], is_map: bool) -> dict[str, str]:
@@ -105,12 +110,13 @@ def _draw_lines(axes: Axes, part: Slice, scale: Scale, name: str) -> list[Artist
         lines = {tube: designs[name].sel(tube=tube) for tube in designs["tube"].values}
     axes.margins(y=0.09)
     axes.use_sticky_edges = False
-    form = "o" if scale.names else ".-" if len(scale.centres) <= _MARKED_POINTS else "-"
+    look_of = style.tube_dot if scale.names else style.tube_line
+    marks: dict[str, Any] = {"marker": "."} if len(scale.centres) <= _MARKED_POINTS else {}
     numbers = np.array([style.in_shown_units(values) for values in lines.values()])
     for tube, line in zip(lines, numbers, strict=True):
         gid = name if gain and tube == "tape" else f"{name}-{tube}"
-        axes.plot(scale.centres, line, form, gid=gid, **style.tube_line(tube))
-    key: list[Artist] = [Line2D([], [], **style.tube_line(tube)) for tube in designs["tube"].values]
+        axes.plot(scale.centres, line, gid=gid, **marks | look_of(tube))
+    key: list[Artist] = [Line2D([], [], **look_of(tube)) for tube in designs["tube"].values]
     if f"{name}_band" in designs:
         key.append(Patch(**style.BAND))
         if scale.names:
