@@ -1,8 +1,8 @@
 """Write a result to the files that were asked for, and show it."""
 
 import sys
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -24,11 +24,12 @@ _TABLE_FORMATS = (".csv", ".xlsx")
 class Delivery:
     """Where a command's result goes."""
 
-    hdf5: Path | None
-    csv: Path | None
-    """The table, which is a workbook if its name says so."""
-    figure: Path | None
     as_json: bool
+    hdf5: Path | None = None
+    tables: Mapping[str, Path] = field(default_factory=dict)
+    """By format, "csv" or "xlsx". The name of a file decides which it is, whichever flag gave it."""
+    figure: Path | None = None
+    style: str = "screen"
 
     @classmethod
     def prepare(
@@ -37,14 +38,16 @@ class Delivery:
         source: Path,
         output: Path | None,
         csv: Path | None,
+        xlsx: Path | None,
         plot: bool,
+        style: str | None,
         as_json: bool,
         force: bool,
         rows: int = 0,
     ) -> "Delivery":
         """Check the files before the work starts, so that none of it is lost to a bad name.
 
-        `rows` is the length of the table, from a study that may outgrow a workbook.
+        `rows` is the length of the longest table, from a study that may outgrow a workbook.
         """
         from evapsim.output.ownership import check_replaceable
 
@@ -55,24 +58,32 @@ class Delivery:
             raise InputError(
                 f"{output}: end the name in .h5, or in .csv or .xlsx for a table. See also --plot and --json."
             )
-        for path in filter(None, (output, csv)):
+        for path in filter(None, (output, csv, xlsx)):
             _check_spreadsheet(path, rows)
         if not is_hdf5(source):
-            refuse_to_replace([source], [output, csv])
+            refuse_to_replace([source], [output, csv, xlsx])
         check_replaceable(output, kind, force)
-        is_table = output.suffix.lower() in _TABLE_FORMATS
-        if csv and is_table:
-            raise InputError(f"{output}: -o and --csv both name a table. Keep one, or end -o in .h5.")
-        figure = output.with_suffix(".png") if plot else None
-        hdf5, csv = (None, output) if is_table else (output, csv)
-        paths = [path for path in (hdf5, csv, figure) if path]
+        hdf5 = None if output.suffix.lower() in _TABLE_FORMATS else output
+        tables = _tables(None if hdf5 else output, csv, xlsx)
+        figure = output.with_suffix(figure_suffix(style or "screen")) if plot or style is not None else None
+        paths = [path for path in (hdf5, *tables.values(), figure) if path]
         if len({real_path(path) for path in paths}) < len(paths):
             raise InputError(f"{output}: two outputs would go to one file. Give them different names.")
-        if csv:
-            check_replaceable(csv, kind, force)
+        for path in tables.values():
+            check_replaceable(path, kind, force)
         if figure:
             check_replaceable(figure, "figure", force)
-        return cls(hdf5, csv, figure, as_json)
+        return cls(as_json, hdf5, tables, figure, style or "screen")
+
+    @property
+    def files(self) -> dict[str, Path]:
+        """The first is the one that -o names."""
+        files = {"hdf5": self.hdf5, **self.tables, "figure": self.figure}
+        return {name: path for name, path in files.items() if path}
+
+    @property
+    def main_file(self) -> Path:
+        return next(iter(self.files.values()))
 
     def deliver(
         self,
@@ -80,39 +91,58 @@ class Delivery:
         to_document: Callable[["xr.Dataset"], dict[str, Any]] | None = None,
         *,
         verbose: bool = False,
+        at: Mapping[str, object] | None = None,
     ) -> None:
+        from evapsim.output.csv_export import write_csv
         from evapsim.output.hdf5 import save_result
+        from evapsim.output.workbook import save_workbook
 
         if self.hdf5:
             save_result(result, self.hdf5)
-        if self.csv:
-            _write_table(result, self.csv)
+        if "csv" in self.tables:
+            write_csv(result, self.tables["csv"])
+        if "xlsx" in self.tables:
+            save_workbook(result, self.tables["xlsx"])
         if self.figure:
             from evapsim.output.plots import save_plot
 
-            save_plot(result, self.figure)
-        files = {name: str(path) for name in ("hdf5", "csv", "figure") if (path := getattr(self, name))}
+            save_plot(result, self.figure, at, style=self.style)
+        files = {name: str(path) for name, path in self.files.items()}
         show(result, self.as_json, files, to_document, verbose=verbose)
 
 
+def figure_suffix(style: str) -> str:
+    """Of a figure whose file is not named."""
+    from evapsim.output.plots.rendering import style_called
+
+    return style_called(style).suffix
+
+
 def _check_spreadsheet(path: Path, rows: int) -> None:
-    from evapsim.output.workbook import SPREADSHEET_SUFFIXES, check_fits, is_workbook
+    from evapsim.output.workbook import SPREADSHEET_SUFFIXES, is_workbook
 
     if is_workbook(path):
-        check_fits(path, rows + 1)
+        from evapsim.output.workbook.xlsx import check_fits
+
+        check_fits(path, rows)
     elif path.suffix.lower() in SPREADSHEET_SUFFIXES:
         raise InputError(f"{path}: cannot write a spreadsheet in this format. End the name in .xlsx or .csv.")
 
 
-def _write_table(result: "xr.Dataset", path: Path) -> None:
-    from evapsim.output.csv_export import row_count, table_rows, write_csv
-    from evapsim.output.workbook import is_workbook, write_workbook
+def _tables(output: Path | None, csv: Path | None, xlsx: Path | None) -> dict[str, Path]:
+    from evapsim.output.workbook import is_workbook
 
-    _check_spreadsheet(path, row_count(result))
-    if is_workbook(path):
-        write_workbook(path, {result.attrs["kind"]: table_rows(result)}, result.attrs["kind"])
-    else:
-        write_csv(result, path)
+    if xlsx and not is_workbook(xlsx):
+        raise InputError(f"--xlsx: {xlsx} is no name for a workbook. End it in .xlsx.")
+    tables: dict[str, Path] = {}
+    for path in filter(None, (output, csv, xlsx)):
+        table_format = "xlsx" if is_workbook(path) else "csv"
+        if table_format in tables:
+            raise InputError(
+                f"{tables[table_format]} and {path}: both name a table in one format. Keep one, or end -o in .h5."
+            )
+        tables[table_format] = path
+    return tables
 
 
 def refuse_to_replace(inputs: list[Path | None], outputs: list[Path | None]) -> None:

@@ -74,7 +74,9 @@ def run(
     output: options.Output = None,
     settings: options.Settings = None,
     plot: options.Plot = False,
+    style: options.Style = None,
     csv: options.Csv = None,
+    xlsx: options.Xlsx = None,
     as_json: options.Json = False,
     verbose: options.Verbose = False,
     force: options.Force = False,
@@ -83,7 +85,7 @@ def run(
     from evapsim.studies.run import simulate
 
     checked = options.checked_case(case, settings)
-    delivery = Delivery.prepare("run", case, output, csv, plot, as_json, force)
+    delivery = Delivery.prepare("run", case, output, csv, xlsx, plot, style, as_json, force)
     result = simulate(checked, published=True)
     delivery.deliver(result, verbose=verbose)
     if result["status"].any():
@@ -116,11 +118,14 @@ def point(
         ),
     ] = None,
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Write this HDF5 file, or a .csv in its place.")
+        Path | None, typer.Option("--output", "-o", help="Write this HDF5 file, or a .csv or .xlsx in its place.")
     ] = None,
     settings: options.Settings = None,
     plot: options.Plot = False,
+    at: options.At = None,
+    style: options.Style = None,
     csv: options.Csv = None,
+    xlsx: options.Xlsx = None,
     as_json: options.Json = False,
     verbose: options.Verbose = False,
     force: options.Force = False,
@@ -161,7 +166,10 @@ def point(
         optional |= set() if any(key.startswith("tape.") for key in stated) else {"tape.twist_ratio", "tape.thickness"}
         if missing := [flag for key, (flag, _) in flags.items() if key not in stated | optional]:
             raise InputError(f"point: give a case file, or add {', '.join(missing)}.")
-    delivery = Delivery(None, None, None, as_json)
-    if output or csv or plot:
-        delivery = Delivery.prepare("point", case or Path("state"), output, csv, plot, as_json, force)
-    delivery.deliver(evaluate_point(with_values(tables, given), axes), point_document, verbose=verbose)
+    held, delivery = options.held_axes(at), Delivery(as_json)
+    if unknown := [key for key in held if key not in axes]:
+        raise InputError(f"--at: {unknown[0]} is not varied. Add it with --vary, or give its value with --set.")
+    plot = plot or bool(held)
+    if output or csv or xlsx or plot or style:
+        delivery = Delivery.prepare("point", case or Path("state"), output, csv, xlsx, plot, style, as_json, force)
+    delivery.deliver(evaluate_point(with_values(tables, given), axes), point_document, verbose=verbose, at=held)

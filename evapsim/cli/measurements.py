@@ -62,7 +62,9 @@ def validate(
     settings: ModelSettings = None,
     output: options.Output = None,
     plot: options.Plot = False,
+    style: options.Style = None,
     csv: options.Csv = None,
+    xlsx: options.Xlsx = None,
     as_json: options.Json = False,
     verbose: options.Verbose = False,
     force: options.Force = False,
@@ -71,8 +73,8 @@ def validate(
     from evapsim.measurements.validate import validate as score
     from evapsim.output.validation_summary import validation_document
 
-    refuse_to_replace([table, runs, models], [output, csv])
-    delivery = Delivery.prepare("validation", table, output, csv, plot, as_json, force)
+    refuse_to_replace([table, runs, models], [output, csv, xlsx])
+    delivery = Delivery.prepare("validation", table, output, csv, xlsx, plot, style, as_json, force)
     reading = _reading(fluid, constants, columns, sheet, decimal, fill_down, encoding)
     result = score(table, **reading, runs=runs, runs_sheet=runs_sheet, models=_models_table(models, settings))
     delivery.deliver(result, validation_document, verbose=verbose)
@@ -114,7 +116,9 @@ def calibrate(
         ),
     ] = None,
     plot: options.Plot = False,
+    style: options.Style = None,
     csv: options.Csv = None,
+    xlsx: options.Xlsx = None,
     as_json: options.Json = False,
     verbose: options.Verbose = False,
     force: options.Force = False,
@@ -127,10 +131,10 @@ def calibrate(
 
     snippet = output if output and output.suffix.lower() == ".toml" else None
     delivery = Delivery.prepare(
-        "calibration", table, snippet.with_suffix(".h5") if snippet else output, csv, plot, as_json, force
+        "calibration", table, snippet.with_suffix(".h5") if snippet else output, csv, xlsx, plot, style, as_json, force
     )
-    snippet = snippet or Path(delivery.hdf5 or delivery.csv or "").with_suffix(".toml")
-    refuse_to_replace([table], [snippet, delivery.hdf5, delivery.csv])
+    snippet = snippet or delivery.main_file.with_suffix(".toml")
+    refuse_to_replace([table], [snippet, *delivery.files.values()])
     _check_snippet_replaceable(snippet, delivery, force)
     result = fit_model(
         table,
@@ -185,7 +189,7 @@ def _check_snippet_replaceable(path: Path, delivery: Delivery, force: bool) -> N
     from evapsim.case.reading import read_mapping
     from evapsim.output.ownership import check_replaceable
 
-    if delivery.csv and delivery.csv.resolve() == path.resolve():
+    if path.resolve() in [table.resolve() for table in delivery.tables.values()]:
         raise InputError(f"{path}: two outputs would go to one file. Give them different names.")
     check_replaceable(path, "snippet", force)
     # A case that a snippet was pasted into holds the snippet's signature too.

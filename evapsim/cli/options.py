@@ -15,10 +15,17 @@ Output = Annotated[
     Path | None,
     typer.Option("--output", "-o", help="The HDF5 file, or a .csv or .xlsx in its place. [default: in results/]"),
 ]
-Csv = Annotated[
-    Path | None, typer.Option("--csv", help="Also write this table: CSV, or a workbook if it ends in .xlsx.")
-]
+Csv = Annotated[Path | None, typer.Option("--csv", help="Also write this table, in SI.")]
+Xlsx = Annotated[Path | None, typer.Option("--xlsx", help="Also write this Excel workbook, in everyday units.")]
 Plot = Annotated[bool, typer.Option("--plot", help="Also write a PNG figure beside the result.")]
+Style = Annotated[
+    str | None,
+    typer.Option("--style", metavar="NAME", help="Draw for the screen, or for a paper: a PDF at a column's width."),
+]
+At = Annotated[
+    list[str] | None,
+    typer.Option("--at", metavar="KEY=VALUE", help="Draw with an axis held at its nearest value to this. Repeatable."),
+]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document in SI, and nothing else, on stdout.")]
 Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Print every table, note and source.")]
 Force = Annotated[bool, typer.Option("--force", help="Replace a file that is not an earlier output of this command.")]
@@ -50,6 +57,13 @@ def overrides(settings: list[str] | None) -> dict[str, Any]:
     from evapsim.case.reading import parse_value
 
     return {key: parse_value(value) if value.strip() else None for key, value in assignments("--set", settings).items()}
+
+
+def held_axes(at: list[str] | None) -> dict[str, Any]:
+    """The values of --at."""
+    from evapsim.case.reading import parse_value
+
+    return {key: parse_value(value) for key, value in assignments("--at", at).items()}
 
 
 def case_tables(path: Path, settings: list[str] | None) -> dict[str, Any]:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from evapsim.cli import options
-from evapsim.cli.delivery import RESULTS_FOLDER, print_warnings
+from evapsim.cli.delivery import RESULTS_FOLDER, figure_suffix, print_warnings
 from evapsim.cli.progress import Report, showing_progress
 from evapsim.cli.terminal import print_json, print_text
 from evapsim.errors import InputError
@@ -20,29 +20,27 @@ if TYPE_CHECKING:
 def plot(
     source: Annotated[Path, typer.Argument(metavar="RESULT", help="A result file (HDF5).")],
     output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="A PNG, SVG or PDF file. [default: a PNG beside the result]")
+        Path | None, typer.Option("--output", "-o", help="A PNG, SVG or PDF file. [default: beside the result]")
     ] = None,
-    at: Annotated[
-        list[str] | None,
-        typer.Option(metavar="KEY=VALUE", help="Hold an axis of a sweep at its nearest value to this. Repeatable."),
-    ] = None,
+    at: options.At = None,
     view: Annotated[
         str | None,
         typer.Option(metavar="NAME", help="Of one design: patterns (the flow-pattern map), or rows (of finned tubes)."),
     ] = None,
+    style: options.Style = None,
     as_json: options.Json = False,
     force: options.Force = False,
 ) -> None:
     """Draw the figure of a result."""
-    from evapsim.case.reading import parse_value
     from evapsim.output.hdf5 import load_result
     from evapsim.output.plots import save_plot
 
-    held = {key: parse_value(value) for key, value in options.assignments("--at", at).items()}
+    held, style = options.held_axes(at), style or "screen"
     result = load_result(source)
-    beside = source.with_name(f"{source.stem}_{view}.png") if view and view.isalpha() else source.with_suffix(".png")
+    stem = f"{source.stem}_{view}" if view and view.isalpha() else source.stem
+    beside = source.with_name(stem + figure_suffix(style))
     output = _checked_output(output or beside, source, "figure", force)
-    save_plot(result, output, held, view)
+    save_plot(result, output, held, view, style)
     _announce(result, "figure", output, as_json)
 
 

@@ -32,7 +32,9 @@ def sweep(
     output: options.Output = None,
     settings: options.Settings = None,
     plot: options.Plot = False,
+    style: options.Style = None,
     csv: options.Csv = None,
+    xlsx: options.Xlsx = None,
     as_json: options.Json = False,
     verbose: options.Verbose = False,
     force: options.Force = False,
@@ -48,8 +50,9 @@ def sweep(
             raise InputError(
                 f"{key}: is swept, so --set would change nothing. Give the axes that you want with --vary."
             )
-    delivery = Delivery.prepare("sweep", case, output, csv, plot, as_json, force, rows=grid.size)
-    store = Checkpoint(Path(f"{delivery.hdf5 or delivery.csv}.partial"), grid.fingerprint())
+    rows = grid.size * (grid.variants[0].case.solver.cells + 1 if profiles else 1)
+    delivery = Delivery.prepare("sweep", case, output, csv, xlsx, plot, style, as_json, force, rows)
+    store = Checkpoint(Path(f"{delivery.main_file}.partial"), grid.fingerprint())
     if store.has_chunks():
         print("Resuming from the designs that an earlier run finished.", file=sys.stderr)
     elif store.has_chunks_of_other_code():
@@ -79,7 +82,9 @@ def compare(
     output: options.Output = None,
     settings: options.Settings = None,
     plot: options.Plot = False,
+    style: options.Style = None,
     csv: options.Csv = None,
+    xlsx: options.Xlsx = None,
     as_json: options.Json = False,
     verbose: options.Verbose = False,
     force: options.Force = False,
@@ -88,7 +93,7 @@ def compare(
     from evapsim.studies.compare import compare as compare_models
 
     checked = options.checked_case(case, settings)
-    delivery = Delivery.prepare("comparison", case, output, csv, plot, as_json, force)
+    delivery = Delivery.prepare("comparison", case, output, csv, xlsx, plot, style, as_json, force)
     with showing_progress("Pairs of models") as progress:
         result = compare_models(checked, criterion=criterion, workers=workers, progress=progress)
     delivery.deliver(result, verbose=verbose)
@@ -102,7 +107,9 @@ def size(
     output: options.Output = None,
     settings: options.Settings = None,
     plot: options.Plot = False,
+    style: options.Style = None,
     csv: options.Csv = None,
+    xlsx: options.Xlsx = None,
     as_json: options.Json = False,
     verbose: options.Verbose = False,
     force: options.Force = False,
@@ -111,7 +118,7 @@ def size(
     from evapsim.studies.size import size as size_tube
 
     checked = options.checked_case(case, settings)
-    delivery = Delivery.prepare("size", case, output, csv, plot, as_json, force)
+    delivery = Delivery.prepare("size", case, output, csv, xlsx, plot, style, as_json, force)
     with showing_progress("Sizing"):
         result = size_tube(checked, outlet_quality=outlet_quality, superheat=superheat, duty=duty)
     delivery.deliver(result, verbose=verbose)
@@ -139,7 +146,9 @@ def optimize(
     output: options.Output = None,
     settings: options.Settings = None,
     plot: options.Plot = False,
+    style: options.Style = None,
     csv: options.Csv = None,
+    xlsx: options.Xlsx = None,
     as_json: options.Json = False,
     verbose: options.Verbose = False,
     force: options.Force = False,
@@ -148,7 +157,7 @@ def optimize(
     from evapsim.studies.optimize import optimize as find_best
 
     tables = options.case_tables(case, settings)
-    delivery = Delivery.prepare("optimization", case, output, csv, plot, as_json, force)
+    delivery = Delivery.prepare("optimization", case, output, csv, xlsx, plot, style, as_json, force)
     with showing_progress("Rounds of the search") as progress:
         result = find_best(
             tables,
@@ -184,7 +193,9 @@ def bank(
     output: options.Output = None,
     settings: options.Settings = None,
     plot: options.Plot = False,
+    style: options.Style = None,
     csv: options.Csv = None,
+    xlsx: options.Xlsx = None,
     as_json: options.Json = False,
     verbose: options.Verbose = False,
     force: options.Force = False,
@@ -193,7 +204,7 @@ def bank(
     from evapsim.studies.bank import rate_bank
 
     tables = options.case_tables(case, settings)
-    delivery = Delivery.prepare("bank", case, output, csv, plot, as_json, force)
+    delivery = Delivery.prepare("bank", case, output, csv, xlsx, plot, style, as_json, force)
     delivery.deliver(
         rate_bank(
             tables,

@@ -1,13 +1,13 @@
 """What a result was asked for, with units."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from evapsim.case.keys import locate, quantity_of
 from evapsim.case.models import Models
-from evapsim.catalogue import COEFFICIENT, key_entry
-from evapsim.everyday_units import KELVIN_DIFFERENCE, Shown, shown_in
-from evapsim.output.display import Table
+from evapsim.catalogue import COEFFICIENT, cf_attributes, key_entry
+from evapsim.everyday_units import KELVIN_DIFFERENCE, Shown, Variable
+from evapsim.output.display import Table, presented, shown
 from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
@@ -26,24 +26,40 @@ _OPTIONS = {
 }
 
 
-def input_tables(result: "xr.Dataset") -> list[Table]:
-    """A table for each section of the case, and one for the study's own options."""
+class Input(NamedTuple):
+    section: str
+    name: str
+    value: Any
+    """In SI. Bounds are a tuple, and a value that is tabulated against another is a list of pairs."""
+    how: Shown = Shown("")
+    along: Shown | None = None
+    """How that other is shown."""
+
+
+def inputs_of(result: "xr.Dataset") -> list[Input]:
+    """The keys of the case, and then the study's own options."""
     options = document(result, "target", {}) | document(result, "options", {})
     # A study of measurements has no case, but may have its [models] table.
     values = dict(_leaves(document(result, "case", {"models": options.pop("models", {})})))
     values.pop("title", None)
-    rows = {key: _value(key, value) for key, value in values.items() if _matters(result, key, value)}
-    rows |= dict.fromkeys(document(result, "axes"), ("swept", ""))
+    inputs = {key: _input(key, value) for key, value in values.items() if _matters(result, key, value)}
+    not_given = dict.fromkeys(document(result, "axes"), "swept")
     if result.attrs["kind"] == "size":
-        rows["tube.length"] = "sized", ""
+        not_given["tube.length"] = "sized"
     if result.attrs["kind"] == "comparison":
-        rows |= dict.fromkeys(("models.heat_transfer", "models.pressure_drop"), ("compared", ""))
+        not_given |= dict.fromkeys(("models.heat_transfer", "models.pressure_drop"), "compared")
+    inputs |= {key: Input(*_names(key), word) for key, word in not_given.items()}
+    sections = list(dict.fromkeys(each.section for each in inputs.values()))
+    return [*sorted(inputs.values(), key=lambda each: sections.index(each.section)), *_options(options)]
+
+
+def input_tables(result: "xr.Dataset") -> list[Table]:
+    """A table for each section."""
     sections: dict[str, list[list[str]]] = {}
-    for key, cells in rows.items():
-        section, _, name = key.rpartition(".")
-        sections.setdefault(section or "fluid", []).append([name.replace("_", " "), *cells])
-    tables = [Table(section.replace("_", " ").replace(".", ": "), _HEADER, each) for section, each in sections.items()]
-    return [table for table in (*tables, Table("study", _HEADER, list(_options(options)))) if table.rows]
+    for each in inputs_of(result):
+        text = _tabulated(each.value, each.how, each.along) if each.along else _text(each.value, each.how)
+        sections.setdefault(each.section, []).append([each.name, text, each.how.unit])
+    return [Table(section, _HEADER, rows) for section, rows in sections.items()]
 
 
 def _leaves(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, Any]]:
@@ -63,23 +79,40 @@ def _matters(result: "xr.Dataset", key: str, value: Any) -> bool:
     return any(name in model["parameters"] for model in document(result, "models"))
 
 
-def _shown(key: str, value: Any) -> Shown:
-    return shown_in(key_entry(key).unit, value or 1e3 if isinstance(value, int | float) else 1e3)
+def _names(key: str) -> tuple[str, str]:
+    section, _, name = key.replace("_", " ").rpartition(".")
+    return section.replace(".", ": ") or "fluid", name
 
 
-def _value(key: str, value: Any) -> tuple[str, str]:
-    quantity, how = quantity_of(key), _shown(key, value)
+def _shown(attributes: dict[str, Any], value: Any) -> Shown:
+    """As a variable of a result would be."""
+    import xarray as xr
+
+    size = float(value) if isinstance(value, int | float) else 0.0
+    return shown(presented(xr.Dataset({"input": ((), size, attributes)}))["input"])
+
+
+def _of_key(key: str, value: Any) -> Shown:
+    return _shown(cf_attributes(key_entry(key)) | {"key": key}, value)
+
+
+def _of_unit(unit: str, value: Any = None) -> Shown:
+    return _shown(cf_attributes(Variable(unit, "")), value)
+
+
+def _input(key: str, value: Any) -> Input:
+    quantity, how = quantity_of(key), _of_key(key, value)
     if not (quantity and quantity.against and isinstance(value, Mapping)):
-        return _text(value, how), how.unit
+        return Input(*_names(key), value, how)
     argument, against = quantity.against
-    along = shown_in(against.unit)
-    points = [
-        f"{_text(number, how)} at {_text(place, along)} {along.unit}"
-        for place, number in zip(value[argument], value["value"], strict=True)
-    ]
+    return Input(*_names(key), list(zip(value[argument], value["value"], strict=True)), how, _of_unit(against.unit))
+
+
+def _tabulated(pairs: list[tuple[float, float]], how: Shown, along: Shown) -> str:
+    points = [f"{_text(number, how)} at {_text(place, along)} {along.unit}" for place, number in pairs]
     if len(points) > _LONGEST_TABLE:
         points = [*points[:3], f"… {len(points) - 4} more …", points[-1]]
-    return "; ".join(points), how.unit
+    return "; ".join(points)
 
 
 def _text(value: Any, how: Shown) -> str:
@@ -87,15 +120,15 @@ def _text(value: Any, how: Shown) -> str:
         return "yes" if value else "no"
     if isinstance(value, int | float):
         return how.number(value, _DIGITS)
+    if isinstance(value, tuple):
+        return " to ".join(_text(bound, how) for bound in value)
     if isinstance(value, Mapping):
         return ", ".join(f"{name} {_text(item, how)}" for name, item in value.items())
     return str(value)
 
 
-def _options(options: dict[str, Any]) -> Iterator[list[str]]:
+def _options(options: dict[str, Any]) -> Iterator[Input]:
     for key, bounds in options.pop("bounds", {}).items():
-        how = _shown(key, max(bounds))
-        yield [f"bounds of {key}", " to ".join(_text(bound, how) for bound in bounds), how.unit]
+        yield Input("study", f"bounds of {key}", tuple(bounds), _of_key(key, max(bounds)))
     for name, value in options.items():
-        how = shown_in(_OPTIONS[name], value) if name in _OPTIONS else Shown("")
-        yield [name.replace("_", " "), _text(value, how), how.unit]
+        yield Input("study", name.replace("_", " "), value, _of_unit(_OPTIONS.get(name, "1"), value))
