@@ -32,7 +32,7 @@ def answer_height(result: "xr.Dataset") -> float:
     rows = result.sizes["tube"] + result.sizes.get("published", 0)
     if not has_answer:
         return 0
-    return 0.55 + 0.22 * rows if style.is_paper() else 0.8 + 0.23 * rows
+    return 0.7 + 0.22 * rows if style.is_paper() else 0.8 + 0.23 * rows
 
 
 def draw_answer(part: SubFigure, result: "xr.Dataset") -> None:
@@ -70,7 +70,7 @@ def _rows(result: "xr.Dataset", names: list[str]) -> list[_Row]:
 def _draw_gain(axes: Axes, result: "xr.Dataset", rows: list[_Row], name: str) -> None:
     neutral, total = GAINS[name].neutral or 0, GAINS[name].total
     axes.set_label(name)
-    axes.margins(x=0.4 if style.is_paper() else 0.25)
+    axes.margins(x=0.55 if style.is_paper() else 0.25)
     # A factor of 1.002 must not look like a gain.
     axes.update_datalim([(0.9 * neutral, 0), (1.1 * neutral, 0)])
     axes.axvline(neutral, color=style.RED, linewidth=0.8)

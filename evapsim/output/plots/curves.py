@@ -153,12 +153,14 @@ class Curves:
         curves = list(style.in_shown_units(self._by_colour(states[name]), states[name]))
         covered = list(self._by_colour(states[QUANTITIES[name].in_range]))
         line: dict[str, Any] = self._marks | {"gid": f"{tube} {name}"}
-        line["linestyle"] = "none" if self.scale.names else style.tube_dashes(tube)
+        if self.scale.names:
+            # No line joins names, so the marker says which tube it is.
+            line["marker"] = style.tube_dot(tube)["marker"]
+        else:
+            line["linestyle"] = style.tube_dashes(tube)
         if self._is_shared(states):
             curves, covered = [np.fmax.reduce(curves)], [np.any(covered, axis=0)]
             looks: list[dict[str, Any]] = [line | {"color": style.tube_colour(tube)}]
-            if self.scale.names:
-                looks[0]["marker"] = style.tube_dot(tube)["marker"]
             self._key[tube] = Line2D([], [], label=f"{tube} tube", **looks[0])
         else:
             looks = [line | self._colour_look(number) for number in range(len(curves))]
@@ -198,7 +200,7 @@ class Curves:
 
     def _colour_look(self, number: int) -> dict[str, Any]:
         look: dict[str, Any] = {"color": self._palette[number]}
-        if style.is_paper() and not self._has_colour_bar:
+        if style.is_paper() and not self._has_colour_bar and not self.scale.names:
             look["marker"] = style.MARKERS[number % len(style.MARKERS)]
             if not self._marks["marker"]:
                 # A few on each curve, and staggered, so that those of close curves do not hide each other.
