@@ -12,6 +12,17 @@ class InputError(EvapsimError):
     """Something the user must correct; the message names the field and the fix."""
 
 
+class WrongKeysError(InputError):
+    """Keys of a case that the schema refuses, with what is wrong by dotted key."""
+
+    def __init__(self, problems: dict[str, str]) -> None:
+        super().__init__(problems)
+        self.problems = problems
+
+    def __str__(self) -> str:
+        return "\n".join(f"{key}: {problem}" for key, problem in self.problems.items())
+
+
 class InfeasibleError(EvapsimError):
     """The input is well formed, but no physical design meets it."""
 

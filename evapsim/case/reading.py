@@ -18,7 +18,7 @@ from evapsim.case.keys import with_values
 from evapsim.case.models import Models
 from evapsim.case.schema import Case
 from evapsim.decoding import decode, possible_encodings
-from evapsim.errors import InputError
+from evapsim.errors import InputError, WrongKeysError
 from evapsim.files import read_bytes, with_home
 from evapsim.result_file import check_format, is_hdf5, stored_attribute
 
@@ -74,7 +74,7 @@ def read_section(section: type[AnySection], table: object, prefix: str = "") -> 
     try:
         return section.model_validate(table)
     except ValidationError as error:
-        raise InputError(_explain(error, prefix)) from None
+        raise WrongKeysError(_explain(error, prefix)) from None
 
 
 def parse_value(text: str) -> Any:
@@ -145,8 +145,8 @@ def _plain_copy(value: Any, depth: int) -> Any:
     return value.tolist() if hasattr(value, "tolist") else value
 
 
-def _explain(error: ValidationError, prefix: str) -> str:
-    """One line for each wrong field."""
+def _explain(error: ValidationError, prefix: str) -> dict[str, str]:
+    """A sentence for each wrong field."""
     problems: dict[str, str] = {}
     for detail in error.errors():
         # pydantic puts the branch of a union into the location; the user wrote no such key.
@@ -167,4 +167,4 @@ def _explain(error: ValidationError, prefix: str) -> str:
         if field not in problems or detail["type"] == "value_error":
             problems[field] = problem if problem.endswith((".", "?")) else f"{problem}."
     innermost = [field for field in problems if not any(other.startswith(f"{field}.") for other in problems)]
-    return "\n".join(f"{field}: {problems[field]}" for field in innermost[:10])
+    return {field: problems[field] for field in innermost[:10]}

@@ -11,7 +11,7 @@ from typing import Annotated, Any
 import typer
 
 from evapsim import __version__
-from evapsim.cli import catalogue, design, measurements, presenting, studies
+from evapsim.cli import catalogue, design, explore, measurements, presenting, studies
 from evapsim.cli.spelling import spell_on_consoles
 from evapsim.errors import EvapsimError, InfeasibleError, InputError
 from evapsim.files import with_home
@@ -32,6 +32,7 @@ def _expanding_home(command: Callable[..., None]) -> Callable[..., None]:
 for _command in (
     design.example,
     design.run,
+    explore.explore,
     design.point,
     studies.sweep,
     studies.compare,
