@@ -24,9 +24,13 @@ def answer(result: xr.Dataset, reach: float | None = None) -> dict[str, Any]:
     gains = [_gain(result, tube, reach) for tube in rivals(result)]
     standing, totals = standing_of(result["findings"].values), next(design.tables(result, brief=True))
     colours = {tube: tube_colour(tube) for tube in result["tube"].values.tolist()}
+    is_feasible = not result["status"].any()
     shown_parts = {
-        "figures": rendered("figures.html", gains=gains, standing=standing, totals=totals, colours=colours),
+        "figures": rendered(
+            "figures.html", gains=gains if is_feasible else [], standing=standing, totals=totals, colours=colours
+        ),
         "gain": gains[0]["label"] if gains else "",
+        "glance": "{tube}: {number} {unit} {label}".format(**gains[0]) if gains and is_feasible else standing,
         "profiles": profiles(result),
     }
     return shown_parts | _judgement(result) if "outcome" in result.attrs else shown_parts

@@ -20,7 +20,7 @@ from evapsim.explorer.form import parts
 from evapsim.explorer.numbers import drawn, shown_key
 from evapsim.studies.execution.grid import is_batched
 
-SLIDER_STEPS = 50
+SLIDER_STEPS = 40
 MAP_STEPS = 16
 
 # The first two that a case gives are offered. Where it leaves the flow to the solver, the duty or the length sets it.

@@ -30,6 +30,7 @@ function save() {
 function enter(stage) {
   document.body.dataset.stage = stage;
   say("status", STATUS[stage]);
+  say("glance", [kept.answer.glance, STATUS[stage]].filter(Boolean).join(" · "));
   byId("pin").disabled = stage !== "judged";
 }
 

@@ -31,7 +31,7 @@ export function drawProfiles(profiles, pinned) {
   profiles.panels.forEach((panel, place) => {
     const share = 0.92 / profiles.panels.length;
     const [yaxis, top] = [`y${place + 2}`, 1 - place * share];
-    layout[`yaxis${place + 2}`] = { ...AXIS, domain: [top - share + 0.055, top], nticks: 5 };
+    layout[`yaxis${place + 2}`] = { ...AXIS, domain: [top - share + 0.055, top], nticks: 4 };
     const above = { xref: "paper", yref: "paper", x: 0, y: top, xanchor: "left", yanchor: "bottom" };
     layout.annotations.push({ ...above, text: `<b>${literal(panel.title)}</b>`, showarrow: false });
     const curves = [...band(panel), ...panel.lines.map((line) => curve(panel, line, `${line.tube} ${line.what}`))];
