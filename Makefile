@@ -19,12 +19,14 @@ benchmark: .venv/.test
 	$(BIN)/python benchmarks/speed.py
 	$(BIN)/python benchmarks/against_release.py
 	$(BIN)/python benchmarks/table_scoring.py
+	$(BIN)/python benchmarks/explorer.py
 
 # The generated parts of the manual.
 docs: .venv/.test
 	$(BIN)/python scripts/model_table.py
 	$(BIN)/python validation/regenerate.py
 	$(BIN)/python scripts/draw_figures.py
+	$(BIN)/python scripts/draw_explorer.py
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

@@ -48,6 +48,7 @@ whole_tour() {
   venv/bin/evapsim validate "$root/validation/data/kattan_r134a_htc.csv" --json
   venv/bin/evapsim report results/case.h5
   test -s results/case.html
+  venv/bin/python "$root/scripts/check_explorer.py" case.toml
 }
 
 # Arguments: a title, then a command. It runs beside the others, in a folder and with a property cache of its own.

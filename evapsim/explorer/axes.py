@@ -30,7 +30,7 @@ _KELVIN_EITHER_WAY = 5.0
 _DIGITS = 7
 
 
-class Span(BaseModel):
+class Span(BaseModel, extra="forbid"):
     """As the page asks for an axis. What is left empty is chosen for it."""
 
     key: str = ""

@@ -81,7 +81,10 @@ def _controls(tables: Mapping[str, Any]) -> Design:
 
 
 def _at(tables: Mapping[str, Any], key: str) -> Any:
-    return reduce(lambda table, name: table.get(name) if isinstance(table, Mapping) else None, key.split("."), tables)
+    found: Any = tables
+    for name in key.split("."):
+        found = found.get(name) if isinstance(found, Mapping) else None
+    return found
 
 
 def problems_of(error: EvapsimError) -> list[dict[str, str]]:

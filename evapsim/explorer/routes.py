@@ -34,7 +34,7 @@ _HEADERS = {
 _MEDIA_TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript"}
 
 
-class Asked(BaseModel):
+class Asked(BaseModel, extra="forbid"):
     design: Design = {}
     spans: list[Span] = Field([], max_length=2)
     example: str = ""

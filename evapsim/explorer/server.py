@@ -2,6 +2,7 @@
 
 import errno
 import secrets
+import signal
 import socket
 import sys
 import threading
@@ -29,6 +30,8 @@ def serve(case: Path | None, port: int, opens_browser: bool) -> None:
         serving = threading.Thread(target=server.run, args=([listener],), daemon=True)
         serving.start()
         with suppress(KeyboardInterrupt):
+            # A process that a script starts in the background would otherwise ignore the signal.
+            signal.signal(signal.SIGINT, signal.default_int_handler)
             address = f"http://{LOOPBACK}:{port}/{token}/"
             print(address, flush=True)
             print("The explorer is at this address, for this computer only. Ctrl-C ends it.", file=sys.stderr)

@@ -57,7 +57,8 @@ def test_tables_lists_other_spellings_and_a_title_of_digits_come_back(tmp_path):
     tables["properties"] = {"surface_tension": {"temperature": ["0 degC", "20 degC"], "value": [0.011, 0.009]}}
     tables["models"] = {"mixture_correction": False, "calibration": {"heat_transfer": {"swirl": 0.9}}}
     (path := tmp_path / "case.toml").write_text(tomli_w.dumps(tables), encoding="utf-8")
-    assert (design := design_of(path))["heating.stream.arrangement"] == "parallel"
+    design = design_of(path)
+    assert design["heating.stream.arrangement"] == "parallel"
     assert case_of(design) == evapsim.load_case(tables)
     mixed = tables_of(design | {"fluid": '{ components = { R32 = 0.5, R125 = 0.5 }, basis = "mass" }'})
     assert read_case(mixed).fluid.components == {"R32": 0.5, "R125": 0.5}

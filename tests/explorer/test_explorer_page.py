@@ -18,25 +18,30 @@ MARKUP = "<b>x</b><img src=x onerror=alert(1)>"
 
 
 @pytest.fixture(scope="module")
-def browser():
-    with chromium() as launched:
-        yield launched
+def visit(address):
+    """One page for all tests, as plotly takes long to load; with what it complained of and what it asked for."""
+    with chromium() as browser:
+        page, complaints, requests = browser.new_page(viewport={"width": 1280, "height": 900}), [], []
+        page.set_default_timeout(PATIENCE)
+        page.on("console", lambda message: complaints.append(message.text))
+        page.on("pageerror", lambda error: complaints.append(error))
+        page.on("dialog", lambda dialog: complaints.append(dialog.message))
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(address)
+        yield page, complaints, requests
 
 
 @pytest.fixture
-def page(browser, address):
-    with browser.new_context(viewport={"width": 1280, "height": 900}) as context:
-        page, complaints, requests = context.new_page(), [], []
-        page.set_default_timeout(PATIENCE)
-        page.on("console", lambda message: complaints.append(message.text))
-        page.on("pageerror", complaints.append)
-        page.on("dialog", complaints.append)
-        page.on("request", lambda request: requests.append(request.url))
-        page.goto(address)
-        reach(page, "judged")
-        yield page
-    assert complaints == []
-    assert [url for url in requests if not url.startswith((address, "data:", "blob:"))] == []
+def page(visit, address):
+    page, complaints, requests = visit
+    if page.is_visible("#unpin"):
+        page.click("#unpin")
+    open_example(page, "starter")
+    yield page
+    faults = complaints + [url for url in requests if not url.startswith((address, "data:", "blob:"))]
+    complaints.clear()
+    requests.clear()
+    assert faults == []
 
 
 def totals(page, within="#figures"):
@@ -69,7 +74,7 @@ def download(page, button, folder):
 
 
 def test_each_kind_of_example_loads_and_fits_both_widths(page):
-    for name in ("five_regimes", "dx_chiller", "shell_chiller", "residential_coil", "air_bank", "refrigerator"):
+    for name in ("dx_chiller", "shell_chiller", "residential_coil", "air_bank", "refrigerator", "five_regimes"):
         open_example(page, name)
         case = evapsim.example(name)
         assert page.inner_text("h1") == case.title
@@ -114,10 +119,11 @@ def test_alternatives_tables_and_rare_keys_are_chosen_by_keyboard(page):
     assert_shows(page, starter(**fins, **{"inlet.mass_flow": "30 g/s", "tape.start": "2 m"}))
 
 
-def test_a_slider_steps_without_the_server_and_then_runs_in_full(page):
+def test_a_slider_steps_without_the_server_and_then_runs_in_full(page, visit):
     settle(page)
-    asked, box = [], page.get_by_label("The first slider", exact=True).bounding_box()
-    page.on("request", lambda request: asked.append(request.url))
+    assert page.locator("#map .contourlevel").count() == 2, "the break-even line, and the edge of the range"
+    box, requests = page.get_by_label("The first slider", exact=True).bounding_box(), visit[2]
+    asked_before = len(requests)
     page.mouse.move(box["x"] + 0.21 * box["width"], middle := box["y"] + box["height"] / 2)
     page.mouse.down()
     page.mouse.move(box["x"] + 0.7 * box["width"], middle, steps=4)
@@ -126,7 +132,7 @@ def test_a_slider_steps_without_the_server_and_then_runs_in_full(page):
     result = starter(**{"tape.twist_ratio": twist_ratio})
     assert 8 < twist_ratio < 10
     assert totals(page) == summary_tables(result, brief=True)[0].rows
-    assert [url for url in asked if url.startswith("http")] == []
+    assert [url for url in requests[asked_before:] if url.startswith("http")] == []
     page.mouse.up()
     reach(page, "judged")
     assert_shows(page, result)
@@ -140,7 +146,6 @@ def test_a_click_on_the_map_of_two_chosen_keys_takes_that_design(page):
     page.get_by_label("Key of the second slider").select_option("tube.length")
     settle(page)
     assert page.locator("#map .ytitle").text_content() == "tube length, m"
-    assert page.locator("#map .contourlevel path").count() >= 2
     box = page.locator("#map .nsewdrag").bounding_box()
     page.mouse.move(x := box["x"] + 0.6 * box["width"], y := box["y"] + box["height"] * 7.5 / 9)
     expect(page.locator("#map .hovertext")).to_contain_text("8; 6 m")
@@ -213,6 +218,7 @@ def test_titles_and_file_names_stay_text(page):
     untitled = example_file("starter").read_text(encoding="utf-8").replace("title =", "# title =")
     upload(page, f"{MARKUP}.toml", untitled.encode())
     expect(page.locator("h1")).to_have_text(MARKUP)
+    page.get_by_label("More keys of case").click()
     edit(page, "title", title := f"{MARKUP}</script>")
     reach(page, "judged")
     page.click("#pin")

@@ -110,8 +110,7 @@ async function solveSweeps(asked, signal) {
     if (!isMapped) {
       map = { ...(await ask("map", { ...asked, spans: spans() }, signal)), subject };
       byId("over").className = "card";
-      await drawMap(map, takeFromMap);
-      signal.throwIfAborted();
+      drawMap(map, takeFromMap);
     }
     const other = map.gain === kept.answer.gain ? "" : ` The verdict goes by another measure: ${kept.answer.gain}.`;
     say("map-title", map.title);
@@ -216,10 +215,12 @@ form.addEventListener("change", ({ target }) => {
 byId("example").addEventListener("change", ({ target: { value } }) => {
   if (value) beforeAllElse(async (signal) => open(await ask("example", { example: value }, signal)));
 });
+// So that the same example can be chosen again.
+byId("example").addEventListener("blur", ({ target }) => (target.value = ""));
 byId("open").addEventListener("click", () => byId("upload").click());
 byId("upload").addEventListener("change", ({ target }) => {
   const [file] = target.files;
-  target.value = byId("example").value = "";
+  target.value = "";
   if (file) beforeAllElse((signal) => upload(file, signal));
 });
 for (const button of document.querySelectorAll("[data-suffix]")) {

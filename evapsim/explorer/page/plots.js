@@ -9,6 +9,7 @@ const LAYOUT = {
   dragmode: false,
 };
 const AXIS = { fixedrange: true, zeroline: false, gridcolor: GRID, exponentformat: "none" };
+const MAP_MARGIN = { l: 56, r: 54, t: 8, b: 40, autoexpand: false };
 // Red where the tube loses and blue where it gains, as in the figures.
 const LOSS_TO_GAIN = [[0, "#d6604d"], [0.3, "#f9c9b0"], [0.5, "#f7f7f7"], [0.7, "#b8d8e9"], [1, "#3884bb"]];
 
@@ -19,7 +20,7 @@ export function drawProfiles(profiles, pinned) {
   const element = document.getElementById("profiles");
   element.parentElement.hidden = !profiles;
   if (!profiles) return;
-  const layout = { ...LAYOUT, margin: { l: 58, r: 8, t: 20, b: 38 }, hovermode: "x unified", barmode: "overlay" };
+  const layout = { ...LAYOUT, margin: { l: 58, r: 8, t: 20, b: 40, autoexpand: false }, hovermode: "x unified", barmode: "overlay" };
   const range = [0, profiles.z.at(-1)];
   layout.xaxis = { ...AXIS, title: { text: literal(profiles.title), standoff: 6 }, anchor: "y", range };
   layout.yaxis = { ...AXIS, domain: [0, 0.11], autorange: "reversed", showgrid: false, dtick: 1 };
@@ -80,29 +81,35 @@ function drawKey({ panels, regimes, outside }, pinned) {
 }
 
 // `take` gets the texts of the design that is clicked, by key.
-export async function drawMap({ across, up, values, scale: [zmin, even, zmax], outside, words }, take) {
+export function drawMap({ across, up, values, scale: [zmin, even, zmax], outside, words }, take) {
   const element = document.getElementById("map");
   const grid = { x: across.numbers, y: up.numbers, showscale: false, hoverinfo: "skip" };
-  const text = words.map((row, j) => row.map((each, i) => `<b>${literal(each)}</b><br>${across.texts[i]}; ${up.texts[j]}`));
-  const colours = { colorscale: LOSS_TO_GAIN, zmin, zmax, showscale: true, colorbar: { thickness: 10, outlinewidth: 0, xpad: 4 } };
-  const outline = (z, operation, value, line) => ({ ...grid, type: "contour", z, line, contours: { type: "constraint", operation, value } });
+  const text = words.map((row, j) =>
+    row.map((each, i) => `<b>${literal(each)}</b><br>${across.texts[i]}; ${up.texts[j]}`));
+  const colorbar = { thickness: 10, outlinewidth: 0, xpad: 2, ypad: 0 };
+  const colours = { colorscale: LOSS_TO_GAIN, zmin, zmax, showscale: true, colorbar };
+  const outline = (z, operation, value, line) =>
+    ({ ...grid, type: "contour", z, line, contours: { type: "constraint", operation, value } });
   const traces = [
     { ...grid, ...colours, type: "heatmap", zsmooth: "best", z: values, text, hoverinfo: "text" },
     { ...outline(outside, "<", 0.5, { color: GREY, width: 1.5, dash: "dash" }), fillcolor: "rgba(90,99,108,0.2)" },
     outline(values, "=", even, { color: INK, width: 2.5 }),
   ];
-  const axis = ({ title, numbers }) => ({ ...AXIS, title: { text: literal(title), standoff: 6 }, showgrid: false, range: [numbers[0], numbers.at(-1)] });
-  const layout = { ...LAYOUT, margin: { l: 54, r: 8, t: 8, b: 38 }, xaxis: axis(across), yaxis: axis(up) };
-  await Plotly.react(element, traces, layout, CONFIG);
+  const axis = ({ title, numbers }) =>
+    ({ ...AXIS, title: { text: literal(title), standoff: 6 }, showgrid: false, range: [numbers[0], numbers.at(-1)] });
+  const layout = { ...LAYOUT, margin: MAP_MARGIN, xaxis: axis(across), yaxis: axis(up) };
+  Plotly.react(element, traces, layout, CONFIG);
   element.removeAllListeners("plotly_click");
   element.on("plotly_click", ({ points: [{ x, y }] }) =>
     take({ [across.key]: across.texts[across.numbers.indexOf(x)], [up.key]: up.texts[up.numbers.indexOf(y)] }));
 }
 
-// A shape, as plotly moves one without drawing the map again.
+// The ring lies over the map, since plotly would take a third of a slider's step to move one of its own.
 export function markOnMap(x, y) {
-  const element = document.getElementById("map");
-  const ring = { type: "circle", xsizemode: "pixel", ysizemode: "pixel", x0: -6, x1: 6, y0: -6, y1: 6 };
-  const look = { xanchor: x, yanchor: y, fillcolor: "white", line: { color: INK, width: 2.5 } };
-  if (element.data) Plotly.relayout(element, { shapes: x === undefined || y === undefined ? [] : [{ ...ring, ...look }] });
+  const [{ layout }, ring] = [document.getElementById("map"), document.getElementById("ring")];
+  const share = (value, { range: [low, high] }) => (value - low) / (high - low);
+  const [across, up] = layout ? [share(x, layout.xaxis), share(y, layout.yaxis)] : [];
+  ring.hidden = ![across, up].every((each) => each >= 0 && each <= 1);
+  ring.style.left = `calc(${MAP_MARGIN.l}px + ${across} * (100% - ${MAP_MARGIN.l + MAP_MARGIN.r}px))`;
+  ring.style.bottom = `calc(${MAP_MARGIN.b}px + ${up} * (100% - ${MAP_MARGIN.b + MAP_MARGIN.t}px))`;
 }
