@@ -22,6 +22,7 @@ class Field:
     options: list[str]
     """All that it may hold; empty if it is typed."""
     takes_text: bool
+    is_list: bool
 
 
 @dataclass(frozen=True)
@@ -89,7 +90,8 @@ def _entry(section: type[Section], name: str, key: str) -> Field | Table:
         return _table(below, key, label, is_required)
     default = None if declared is None or is_required or declared.default_factory else declared.default
     default_text = "" if default is None else as_typed(key, default)
-    return Field(key, label, is_required, default_text, _options(key, types), takes_text=str in types)
+    is_list = all(get_origin(each) in (tuple, list) for each in types)
+    return Field(key, label, is_required, default_text, _options(key, types), str in types, is_list)
 
 
 def _types(annotation: Any) -> Iterator[Any]:

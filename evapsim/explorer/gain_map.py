@@ -7,6 +7,7 @@ import xarray as xr
 
 from evapsim.catalogue import GAINS, gain_of
 from evapsim.checks import Severity
+from evapsim.errors import InputError
 from evapsim.explorer.axes import MAP_STEPS, Axis
 from evapsim.explorer.numbers import drawn
 from evapsim.judging.judge import standing_of
@@ -20,9 +21,11 @@ def gain_map(swept: xr.Dataset, across: Axis, up: Axis) -> dict[str, Any]:
     gains, neutral = swept[gain_of(tube, gain)], GAINS[gain].neutral or 0
     how, incredible = shown(gains), [each.code for each in statements if each.severity == Severity.NOT_CREDIBLE]
     values = gains.where((swept["status"] == 0).all("tube") & ~designs_with(swept, incredible)).values
+    if not np.isfinite(values).any():
+        raise InputError(" ".join(["There is nothing to map.", *(each.text for each in statements[:1])]))
     # So that a few wild designs do not take the whole colour scale.
     leads = np.abs(values[np.isfinite(values)] - neutral)
-    reach = (np.quantile(leads, 0.95) if leads.size else 0) or 1.0
+    reach = np.quantile(leads, 0.95) or 1.0
     return {
         "title": f"{tube} tube: {heading(gains)}",
         "gain": how.short,

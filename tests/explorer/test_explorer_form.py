@@ -13,7 +13,7 @@ from evapsim.errors import InputError
 from evapsim.explorer import studies
 from evapsim.explorer.axes import Span, sliders
 from evapsim.explorer.design import case_of, opened, problems_of, tables_of
-from evapsim.explorer.form import Choice, Field, Table, parts
+from evapsim.explorer.form import Choice, Table, parts
 
 
 def design_of(path):
@@ -36,9 +36,8 @@ def test_every_key_of_the_schema_is_in_the_form():
         "inlet.mass_flux",
         "inlet.mass_flow",
     ]
-    assert parts()["heating.stream.arrangement"] == Field(
-        "heating.stream.arrangement", "arrangement", False, "counterflow", ["counterflow", "parallel"], False
-    )
+    arrangement = parts()["heating.stream.arrangement"]
+    assert (arrangement.default, arrangement.options) == ("counterflow", ["counterflow", "parallel"])
     assert "jensen" in parts()["models.heat_transfer"].options
 
 

@@ -113,8 +113,9 @@ async function solveSweeps(asked, signal) {
       drawMap(map, takeFromMap);
     }
     const other = map.gain === kept.answer.gain ? "" : ` The verdict goes by another measure: ${kept.answer.gain}.`;
+    const beyond = map.outside.flat().every(Boolean) ? " All of it is beyond the models' range." : "";
     say("map-title", map.title);
-    say("map-note", `Click to take a design. The map has no band.${other}`);
+    say("map-note", `Click to take a design. The map has no band.${beyond}${other}`);
     byId("over").className = "card";
     markDesign();
   }, ({ message }) => {

@@ -5,10 +5,13 @@ const [INK, GREY, GRID] = ["#1d2329", "#66707a", "#e9edf0"];
 const LAYOUT = {
   font: { family: getComputedStyle(document.body).fontFamily, size: 12, color: INK },
   hoverlabel: { bgcolor: "white", bordercolor: GREY, font: { size: 12, color: INK }, namelength: -1 },
+  paper_bgcolor: "transparent",
+  plot_bgcolor: "transparent",
   showlegend: false,
   dragmode: false,
 };
 const AXIS = { fixedrange: true, zeroline: false, gridcolor: GRID, exponentformat: "none" };
+// As #frame in page.css, which shows through where a design has no value.
 const MAP_MARGIN = { l: 56, r: 54, t: 8, b: 40, autoexpand: false };
 // Red where the tube loses and blue where it gains, as in the figures.
 const LOSS_TO_GAIN = [[0, "#d6604d"], [0.3, "#f9c9b0"], [0.5, "#f7f7f7"], [0.7, "#b8d8e9"], [1, "#3884bb"]];
@@ -110,6 +113,5 @@ export function markOnMap(x, y) {
   const share = (value, { range: [low, high] }) => (value - low) / (high - low);
   const [across, up] = layout ? [share(x, layout.xaxis), share(y, layout.yaxis)] : [];
   ring.hidden = ![across, up].every((each) => each >= 0 && each <= 1);
-  ring.style.left = `calc(${MAP_MARGIN.l}px + ${across} * (100% - ${MAP_MARGIN.l + MAP_MARGIN.r}px))`;
-  ring.style.bottom = `calc(${MAP_MARGIN.b}px + ${up} * (100% - ${MAP_MARGIN.b + MAP_MARGIN.t}px))`;
+  Object.assign(ring.style, { left: `${100 * across}%`, bottom: `${100 * up}%` });
 }
