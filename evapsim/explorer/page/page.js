@@ -147,7 +147,7 @@ function open({ name, controls, spans = [{}, {}], answer = {}, pinned = kept.pin
   say("map-title", "Map");
   say("map-note", "");
   show({ verdict: "", figures: "", checks: "", ...answer }, "old");
-  return solve();
+  solve();
 }
 
 // These wait for no sweep: it is dropped, and taken up again afterwards.
@@ -157,7 +157,7 @@ async function beforeAllElse(errand) {
   let message = "";
   await attempt(() => errand(signal), (problems) => ({ message } = problems));
   if (!signal.aborted) solve(document.body.dataset.stage === "judged" ? "judged" : "old");
-  say("notice", message);
+  if (message) say("notice", message);
 }
 
 async function upload(file, signal) {
@@ -167,7 +167,6 @@ async function upload(file, signal) {
 }
 
 async function download(suffix) {
-  say("notice", "");
   const href = URL.createObjectURL(await ask(`download.${suffix}`, { design: design() }));
   Object.assign(document.createElement("a"), { href, download: `${kept.name}.${suffix}` }).click();
   URL.revokeObjectURL(href);
