@@ -10,7 +10,7 @@ const LAYOUT = {
   showlegend: false,
   dragmode: false,
 };
-const AXIS = { fixedrange: true, zeroline: false, gridcolor: GRID, exponentformat: "none" };
+const AXIS = { fixedrange: true, zeroline: false, gridcolor: GRID, exponentformat: "none", ticklabelstandoff: 3 };
 // As #frame in page.css, which shows through where a design has no value.
 const MAP_MARGIN = { l: 56, r: 54, t: 8, b: 40, autoexpand: false };
 // Red where the tube loses and blue where it gains, as in the figures.
