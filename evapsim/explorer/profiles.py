@@ -8,7 +8,7 @@ import xarray as xr
 from evapsim.everyday_units import Shown
 from evapsim.explorer.numbers import drawn
 from evapsim.output.display import heading, shown
-from evapsim.output.plots.stretches import REGIME_COLOURS, Stretch, layouts
+from evapsim.output.plots.stretches import REGIME_COLOURS, Stretch, distance_label, layouts
 from evapsim.output.plots.style import tube_colour
 
 # The variables of each panel, with the dashes of their lines. The first names the panel.
@@ -28,7 +28,7 @@ def profiles(result: xr.Dataset) -> dict[str, Any] | None:
     along, tubes = shown(result["z"]), layouts(result)
     nodes = np.unique(np.linspace(0, result.sizes["z"] - 1, _MOST_NODES + 1).round().astype(int))
     return {
-        "title": heading(result["z"]),
+        "title": distance_label(result),
         "z": drawn(along, result["z"].values[nodes]),
         "panels": [_panel(result, dashes, nodes) for dashes in _PANELS],
         "regimes": [
