@@ -7,7 +7,14 @@ import numpy as np
 from evapsim.case.keys import quantity_of
 from evapsim.case.units import symbol_of
 from evapsim.correlations.plain.pattern_map import FlowPattern
-from evapsim.everyday_units import KELVIN_DIFFERENCE, SHARE, Variable
+from evapsim.everyday_units import (
+    ABSOLUTE_PRESSURE,
+    ELECTRIC_POWER,
+    KELVIN_DIFFERENCE,
+    LIQUID_VOLUME_FLOW,
+    SHARE,
+    Variable,
+)
 from evapsim.heating import HEATINGS
 from evapsim.inserts import INSERTS
 from evapsim.solver.status import NOT_REACHED, Regime, Status
@@ -16,7 +23,7 @@ COEFFICIENT = "W/(m^2 K)"
 _BEYOND_A_FAILURE = f"{NOT_REACHED} beyond a failure"
 
 PROFILE = {
-    "pressure": Variable("Pa", "pressure"),
+    "pressure": Variable("Pa", "pressure", shown_as=ABSOLUTE_PRESSURE),
     "enthalpy": Variable("J/kg", "specific enthalpy"),
     "quality": Variable("1", "equilibrium mass quality", "quality"),
     "temperature": Variable("K", "refrigerant temperature", "temperature"),
@@ -39,7 +46,7 @@ TOTALS = {
     "duty": Variable("W", "duty"),
     "mass_flow": Variable("kg/s", "refrigerant mass flow", "mass flow"),
     "mass_flux": Variable("kg/(m^2 s)", "mass flux"),
-    "inlet_pressure": Variable("Pa", "inlet pressure"),
+    "inlet_pressure": Variable("Pa", "inlet pressure", shown_as=ABSOLUTE_PRESSURE),
     "inlet_quality": Variable("1", "inlet quality"),
     "inlet_enthalpy": Variable("J/kg", "inlet enthalpy"),
     "pressure_drop": Variable("Pa", "pressure drop", "Δp"),
@@ -50,7 +57,7 @@ TOTALS = {
     "outlet_loss": Variable("Pa", "pressure drop in header and suction line", added="0.3"),
     "saturation_temperature_drop": Variable(KELVIN_DIFFERENCE, "drop in saturation temperature"),
     "outlet_quality": Variable("1", "outlet quality", "quality out"),
-    "outlet_pressure": Variable("Pa", "outlet pressure"),
+    "outlet_pressure": Variable("Pa", "outlet pressure", shown_as=ABSOLUTE_PRESSURE),
     "outlet_temperature": Variable("K", "outlet temperature", decimals=2),
     "outlet_saturation_temperature": Variable(
         "K", "suction temperature (dew point at the outlet)", "suction", decimals=2
@@ -63,7 +70,7 @@ TOTALS = {
     "charge": Variable("kg", "refrigerant charge", "charge"),
     "total_entropy_generation": Variable("W/K", "entropy generated"),
     "entropy_per_duty": Variable("1/K", "entropy generated in the whole exchanger, per watt"),
-    "compressor_power": Variable("W", "compressor power"),
+    "compressor_power": Variable("W", "compressor power", shown_as=ELECTRIC_POWER),
     "cop": Variable("1", "coefficient of performance (COP)", "COP"),
     "condenser_duty": Variable("W", "heat delivered by the condenser", "heat out", added="0.3"),
     "heating_cop": Variable("1", "heating COP", added="0.3"),
@@ -237,7 +244,9 @@ def own_dims(name: str, along: str = "z") -> tuple[str, ...]:
 def key_entry(key: str) -> Variable:
     """Of a case key, such as an axis of a sweep."""
     quantity, name = quantity_of(key), key.rpartition(".")[2].replace("_", " ")
-    return Variable((quantity and quantity.unit) or "1", key.replace("_", " ").replace(".", " "), name)
+    unit = (quantity and quantity.unit) or "1"
+    shown_as = ABSOLUTE_PRESSURE if unit == "Pa" else LIQUID_VOLUME_FLOW if name == "volume flow" else ""
+    return Variable(unit, key.replace("_", " ").replace(".", " "), name, shown_as=shown_as)
 
 
 def cf_attributes(variable: Variable) -> dict[str, Any]:

@@ -1,14 +1,26 @@
 """SI numbers as people read them."""
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from enum import IntEnum
 from typing import NamedTuple
+
+from evapsim.errors import InputError
 
 ZERO_CELSIUS = 273.15
 SHARE = "share"
 """The unit of a fraction that people read in per cent."""
 KELVIN_DIFFERENCE = "delta_K"
 """The unit of a temperature difference: "5 degC" is then 5 K, not 278 K."""
+# These are stored in Pa, W, kg/s and m³/s, but are not shown as the other quantities of those units are.
+ABSOLUTE_PRESSURE, ELECTRIC_POWER, WATER_FLOW, LIQUID_VOLUME_FLOW = (
+    "absolute Pa",
+    "electric W",
+    "water kg/s",
+    "liquid m^3/s",
+)
 
 
 class Variable(NamedTuple):
@@ -27,6 +39,8 @@ class Variable(NamedTuple):
     """Of a gain: the total that it is a gain in."""
     codes: type[IntEnum] | None = None
     comment: str = ""
+    shown_as: str = ""
+    """In place of `unit`, for the choice of an everyday one."""
     added: str = ""
     """The release that brought it, if later than 0.2. Such columns come after the earlier ones."""
 
@@ -62,48 +76,126 @@ class Shown(NamedTuple):
     def words(self, value: float, digits: int | None = None) -> str:
         return f"{self.number(value, digits)} {self.unit}".strip()
 
+    def in_units_in_use(self) -> "Shown":
+        """Of one that is written out in a metric unit."""
+        for unit, choices in _METRIC.items():
+            if units_in_use() != "si" and self.unit in (each.symbol for each in choices):
+                other = shown_in(unit, self.scale)
+                return self._replace(unit=other.unit, scale=other.scale, offset=other.offset)
+        return self
 
-# By SI unit: the units that are shown, each with its size, from the largest down.
-EVERYDAY_UNITS = {
-    "1": [("", 1.0)],
-    SHARE: [("%", 0.01)],
-    KELVIN_DIFFERENCE: [("K", 1.0)],
-    "Pa": [("kPa", 1e3), ("Pa", 1.0)],
-    "W": [("MW", 1e6), ("kW", 1e3), ("W", 1.0)],
-    "kg": [("kg", 1.0), ("g", 1e-3)],
-    "kg/s": [("kg/s", 1.0), ("g/s", 1e-3)],
-    "m": [("m", 1.0), ("mm", 1e-3)],
-    "m^3/s": [("m³/h", 1 / 3600)],
-    "W/m^2": [("kW/m²", 1e3)],
-    "W/(m^2 K)": [("W/(m² K)", 1.0)],
-    "J/kg": [("kJ/kg", 1e3)],
-    "kg/(m^2 s)": [("kg/(m² s)", 1.0)],
-    "m^2 K/W": [("m² K/W", 1.0)],
-    "kg/kg": [("g/kg", 1e-3)],
-    "m^2/m": [("m²/m", 1.0)],
-    "1/K": [("W/K per kW", 1e-3)],
-    "rad": [("deg", math.pi / 180)],
+
+class Choice(NamedTuple):
+    """A unit in which a quantity may be shown."""
+
+    symbol: str
+    size: float = 1.0
+    """In SI."""
+    least: float | None = None
+    """The smallest value, in SI, that it suits; else its own size."""
+    zero: float = 0.0
+
+
+_FOOT, _POUND, _BTU_PER_HOUR, _FAHRENHEIT = 0.3048, 0.45359237, 1055.05585262 / 3600, 5 / 9
+_PSI = _POUND * 9.80665 / 0.0254**2
+TON = 12_000 * _BTU_PER_HOUR
+"""Of refrigeration, in W."""
+
+# By SI unit: the units that are shown, from the largest down. Any other is shown as it is.
+_METRIC = {
+    "1": [Choice("")],
+    SHARE: [Choice("%", 0.01)],
+    "K": [Choice("°C", zero=ZERO_CELSIUS)],
+    KELVIN_DIFFERENCE: [Choice("K")],
+    "Pa": [Choice("kPa", 1e3), Choice("Pa")],
+    ABSOLUTE_PRESSURE: [Choice("kPa", 1e3), Choice("Pa")],
+    "W": [Choice("MW", 1e6), Choice("kW", 1e3), Choice("W")],
+    ELECTRIC_POWER: [Choice("MW", 1e6), Choice("kW", 1e3), Choice("W")],
+    "kg": [Choice("kg"), Choice("g", 1e-3)],
+    "kg/s": [Choice("kg/s"), Choice("g/s", 1e-3)],
+    WATER_FLOW: [Choice("kg/h", 1 / 3600)],
+    "m": [Choice("m", least=0.1), Choice("mm", 1e-3)],
+    "m/s": [Choice("m/s")],
+    "m^3/s": [Choice("m³/h", 1 / 3600)],
+    LIQUID_VOLUME_FLOW: [Choice("m³/h", 1 / 3600)],
+    "W/m^2": [Choice("kW/m²", 1e3)],
+    "W/(m^2 K)": [Choice("W/(m² K)")],
+    "J/kg": [Choice("kJ/kg", 1e3)],
+    "kg/(m^2 s)": [Choice("kg/(m² s)")],
+    "m^2 K/W": [Choice("m² K/W")],
+    "kg/kg": [Choice("g/kg", 1e-3)],
+    "m^2/m": [Choice("m²/m")],
+    "1/K": [Choice("W/K per kW", 1e-3)],
+    "rad": [Choice("deg", math.pi / 180)],
 }
-# Lengths are read in metres from a tenth of one.
-_SMALLEST = {"m": 0.1}
+_US = _METRIC | {
+    "K": [Choice("°F", _FAHRENHEIT, zero=ZERO_CELSIUS - 32 * _FAHRENHEIT)],
+    KELVIN_DIFFERENCE: [Choice("°F", _FAHRENHEIT)],
+    # Only air loses less than a tenth of a psi, and that is read on a water gauge.
+    "Pa": [Choice("psi", _PSI, least=0.1 * _PSI), Choice("in H₂O", 249.08891)],
+    ABSOLUTE_PRESSURE: [Choice("psia", _PSI)],
+    "Pa/m": [Choice("psi/ft", _PSI / _FOOT)],
+    "W": [Choice("Btu/h", _BTU_PER_HOUR)],
+    "kg": [Choice("lb", _POUND), Choice("oz", _POUND / 16)],
+    "kg/s": [Choice("lb/h", _POUND / 3600)],
+    WATER_FLOW: [Choice("lb/h", _POUND / 3600)],
+    "m": [Choice("ft", _FOOT, least=6 * _FOOT), Choice("in", _FOOT / 12)],
+    "m/s": [Choice("ft/min", _FOOT / 60)],
+    "m^2": [Choice("ft²", _FOOT**2)],
+    "m^3/s": [Choice("cfm", _FOOT**3 / 60)],
+    LIQUID_VOLUME_FLOW: [Choice("gpm", 231 * 0.0254**3 / 60)],
+    "W/m^2": [Choice("Btu/(h ft²)", _BTU_PER_HOUR / _FOOT**2)],
+    "W/(m^2 K)": [Choice("Btu/(h ft² °F)", _BTU_PER_HOUR / _FOOT**2 / _FAHRENHEIT)],
+    "W/(m K)": [Choice("Btu/(h ft °F)", _BTU_PER_HOUR / _FOOT / _FAHRENHEIT)],
+    "W/K": [Choice("Btu/(h °F)", _BTU_PER_HOUR / _FAHRENHEIT)],
+    "J/kg": [Choice("Btu/lb", 2326.0)],
+    "kg/(m^2 s)": [Choice("lb/(h ft²)", _POUND / 3600 / _FOOT**2)],
+    "kg/m^3": [Choice("lb/ft³", _POUND / _FOOT**3)],
+    "m^2 K/W": [Choice("h ft² °F/Btu", _FOOT**2 * _FAHRENHEIT / _BTU_PER_HOUR)],
+    "kg/kg": [Choice("gr/lb", 1 / 7000)],
+    "m^2/m": [Choice("ft²/ft", _FOOT)],
+    "1/K": [Choice("Btu/°R per 1000 Btu", 1e-3 / _FAHRENHEIT)],
+}
+SYSTEMS = {"si": _METRIC, "us": _US}
+_IN_USE: ContextVar[str] = ContextVar("units", default="si")
+
+
+@contextmanager
+def using_units(system: str) -> Iterator[None]:
+    """Inside, and in this thread alone, people are shown "si" or "us" units. No stored number changes."""
+    if str(system).lower() not in SYSTEMS:
+        raise InputError(f'units: there are no units called {system!r}. Give "si" or "us".')
+    token = _IN_USE.set(system.lower())
+    try:
+        yield
+    finally:
+        _IN_USE.reset(token)
+
+
+def units_in_use() -> str:
+    return _IN_USE.get()
+
+
+def choices_of(unit: str) -> list[Choice]:
+    """Empty for a unit that is shown as it is."""
+    return SYSTEMS[units_in_use()].get(unit, [])
 
 
 def shown_in(unit: str, size: float = 1e3, label: str = "") -> Shown:
     """In the everyday unit that suits values of this size."""
-    if unit == "K":
-        return Shown(label, "°C", offset=ZERO_CELSIUS)
-    choices = EVERYDAY_UNITS.get(unit, [(unit, 1.0)])
-    fitting = (choice for choice in choices if abs(size) >= _SMALLEST.get(choice[0], choice[1]))
-    return Shown(label, *next(fitting, choices[-1]))
+    choices = choices_of(unit) or [Choice(unit)]
+    choice = next((each for each in choices if abs(size) >= (each.least or each.size)), choices[-1])
+    return Shown(label, choice.symbol, choice.size, choice.zero)
 
 
 def in_words(value: float, unit: str, digits: int = 4) -> str:
     return shown_in(unit, value).words(value, digits)
 
 
-def in_celsius(kelvin: float) -> str:
+def in_degrees(kelvin: float, decimals: int = 2) -> str:
     """A temperature for a message."""
-    return in_words(round(float(kelvin) - ZERO_CELSIUS, 2) + ZERO_CELSIUS, "K")
+    how = shown_in("K")
+    return f"{round((float(kelvin) - how.offset) / how.scale, decimals):zg} {how.unit}"
 
 
 def celsius_hint(kelvin: float) -> str:

@@ -26,7 +26,7 @@ class FaultList(list[tuple[Mask, str]]):
         if np.any(bad):
             at_fault, limits = np.broadcast_arrays(bad, limit)
             lowest, highest = limits[at_fault].min(), limits[at_fault].max()
-            value = f" ({shown.span(lowest, highest)})" if lowest == highest else ""
+            value = f" ({shown.in_units_in_use().span(lowest, highest)})" if lowest == highest else ""
             self.append((np.asarray(bad), f"{self._table}.{key}: {problem}. {fix}{value}."))
 
     def check_implied(self, key: str, what: str, values: Array, limits: Quantity) -> None:

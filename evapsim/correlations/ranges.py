@@ -15,7 +15,7 @@ import numpy as np
 from evapsim.arrays import Array, Mask
 from evapsim.correlations.memory import cached
 from evapsim.errors import InputError, suggest
-from evapsim.everyday_units import ZERO_CELSIUS, Shown
+from evapsim.everyday_units import KELVIN_DIFFERENCE, ZERO_CELSIUS, Shown, in_words
 
 # How far beyond a limit is still inside, and how far is near: as a factor, or for these quantities as a difference.
 _FACTORS = (1.02, 1.25)
@@ -199,9 +199,9 @@ def _is_organic_refrigerant(fluid: str) -> bool:
 
 
 def _excess(name: str, value: float, limit: float, span: tuple[float, float]) -> str:
-    shown, gap = QUANTITIES[name], abs(value - limit)
+    shown, gap = QUANTITIES[name].in_units_in_use(), abs(value - limit)
     if shown.offset:
-        amount = f"{Shown('').number(gap, 2)} K"
+        amount = in_words(gap, KELVIN_DIFFERENCE, 2)
     elif name in ("quality", "inclination") or limit == 0:
         amount = f"{shown.number(gap, 2)} {shown.unit}".strip()
     else:

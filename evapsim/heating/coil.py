@@ -29,7 +29,7 @@ from evapsim.correlations.coil import (
 )
 from evapsim.correlations.coil.geometry import schmidt
 from evapsim.correlations.registry import Model, find
-from evapsim.everyday_units import SHARE, ZERO_CELSIUS, Variable
+from evapsim.everyday_units import SHARE, WATER_FLOW, ZERO_CELSIUS, Variable, in_words, shown_in
 from evapsim.heating.outside import wall_of
 from evapsim.heating.rows import FinnedRows, GasRows, from_rows
 from evapsim.properties import Fluid, load_humid_air
@@ -85,8 +85,10 @@ class CoilHeating(FinnedRows):
     table_keys = ("heating.coil.air_pressure",)
     medium = "air"
     variables = FinnedRows.variables | {
-        "sensible_duty": Variable("W", "sensible duty", "sensible"),
-        "condensate_flow": Variable("kg/s", "condensate"),
+        "sensible_duty": Variable("W", "sensible duty"),
+        "gas_outlet_wet_bulb": Variable("K", "wet bulb of the leaving air", "wet bulb", decimals=1, added="0.3"),
+        "sensible_heat_ratio": Variable("1", "sensible heat ratio (SHR)", "SHR", decimals=2, added="0.3"),
+        "condensate_flow": Variable("kg/s", "condensate", shown_as=WATER_FLOW),
         "gas_mass_flow": Variable("kg/s", "flow of dry air"),
         "gas_outlet_humidity": Variable("kg/kg", "humidity ratio of the leaving air"),
         "gas_outlet_relative_humidity": Variable(SHARE, "relative humidity of the leaving air"),
@@ -95,7 +97,7 @@ class CoilHeating(FinnedRows):
         "row_gas_inlet_humidity": Variable("kg/kg", "humidity ratio before the row"),
         "row_gas_outlet_humidity": Variable("kg/kg", "humidity ratio after the row"),
         "row_sensible_duty": Variable("W", "sensible duty of the row", "sensible"),
-        "row_condensate_flow": Variable("kg/s", "condensate from the row", "condensate"),
+        "row_condensate_flow": Variable("kg/s", "condensate from the row", "condensate", shown_as=WATER_FLOW),
     }
 
     def __init__(self, case: Case, fluid: Fluid) -> None:
@@ -162,6 +164,9 @@ class CoilHeating(FinnedRows):
         sensible = np.where(condensate > 0, np.minimum(self._sensible(path), totals), totals)
         return super().report(designs, duties, record) | {
             "sensible_duty": sensible.sum(axis=0),
+            # The trace of duty makes a coil that takes up nothing a dry one.
+            "sensible_heat_ratio": (sensible.sum(axis=0) + 1e-9) / (totals.sum(axis=0) + 1e-9),
+            "gas_outlet_wet_bulb": self._air.wet_bulb(temperature[-1], humidity[-1]),
             "condensate_flow": condensate.sum(axis=0),
             "gas_mass_flow": dry_flow,
             "gas_outlet_humidity": humidity[-1],
@@ -185,11 +190,13 @@ class CoilHeating(FinnedRows):
         """The air of one design, as it was understood."""
         air, entering = self._air, self._entering
         state, flow = (entering.temperature, entering.humidity), entering.volume_flow(air)
-        dry_bulb, wet_bulb = (each.item() - ZERO_CELSIUS for each in (entering.temperature, air.wet_bulb(*state)))
+        degrees = shown_in("K")._replace(decimals=1)
+        dry_bulb, wet_bulb = (degrees.words(each.item()) for each in (entering.temperature, air.wet_bulb(*state)))
+        moisture = in_words(entering.humidity.item(), "kg/kg", 3)
+        speed = in_words((flow / self._fins.face_area).item(), "m/s", 3)
         return (
-            f"Air enters at {dry_bulb:z.1f} °C, wet bulb {wet_bulb:z.1f} °C "
-            f"({100 * air.relative_humidity(*state).item():.0f} % RH, {1e3 * entering.humidity.item():.3g} g/kg), "
-            f"{3600 * flow.item():.0f} m³/h at {(flow / self._fins.face_area).item():.2f} m/s."
+            f"Air enters at {dry_bulb}, wet bulb {wet_bulb} ({100 * air.relative_humidity(*state).item():.0f} % RH, "
+            f"{moisture}), {in_words(flow.item(), 'm^3/s')} at {speed}."
         )
 
     def outside_models(self, tube: "Tube") -> Iterator[tuple[Model, Mask, list[str]]]:
@@ -243,7 +250,7 @@ class CoilHeating(FinnedRows):
 
 @check(
     Severity.SERIOUS,
-    "Frost will form on {tubes}: the wet surface falls to {wall:K}, and takes {water:.3g} kg/h of water. Frost is not "
+    "Frost will form on {tubes}: the wet surface falls to {wall:K}, and takes {water:water kg/s} of water. Frost is not "
     "modelled: allow for it, as this coil is freshly defrosted.",
     bit=35,
     of="coil",
@@ -252,7 +259,7 @@ def frost(tube: "Tube") -> Iterator[Finding]:
     walls, condensate = tube["row_min_outer_wall_temperature"], tube["row_condensate_flow"]
     frosts = (walls < ZERO_CELSIUS) & (condensate > 0)
     wall = np.where(frosts, walls, np.inf).min(axis=1)
-    yield Finding(frosts.any(axis=1), {"wall": wall, "water": 3600 * (condensate * frosts).sum(axis=1)}, -wall)
+    yield Finding(frosts.any(axis=1), {"wall": wall, "water": (condensate * frosts).sum(axis=1)}, -wall)
 
 
 @check(

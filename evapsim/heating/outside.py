@@ -8,7 +8,7 @@ from evapsim.arrays import Array, number
 from evapsim.case.schema import Tube
 from evapsim.correlations.bank import wall_resistance
 from evapsim.errors import InputError
-from evapsim.everyday_units import Variable, celsius_hint, in_celsius
+from evapsim.everyday_units import Variable, celsius_hint, in_degrees
 from evapsim.properties import Medium
 from evapsim.solver.status import Fault, Status, first_where
 
@@ -41,7 +41,7 @@ def medium_faults(key: str, temperature: Array | float, medium: Medium) -> Itera
         if bad.any():
             given = first_where(temperature, bad)
             message = (
-                f"{key}: {in_celsius(given)} is {side} the {name} of {medium.name}, "
-                f"{in_celsius(limit)}. Change it or the medium.{celsius_hint(given)}"
+                f"{key}: {in_degrees(given)} is {side} the {name} of {medium.name}, "
+                f"{in_degrees(limit)}. Change it or the medium.{celsius_hint(given)}"
             )
             yield Fault(bad, Status.INVALID_HEATING, message)

@@ -15,7 +15,7 @@ from evapsim.arrays import Array, Batch, Index, Mask, Record, assembled, number
 from evapsim.case.schema import Case
 from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.registry import Model, find
-from evapsim.everyday_units import SHARE, Variable
+from evapsim.everyday_units import ABSOLUTE_PRESSURE, SHARE, Variable
 from evapsim.heating.outside import LEAVING_TEMPERATURE
 from evapsim.properties import Fluid
 from evapsim.solver.designs import Designs, Layout
@@ -93,7 +93,7 @@ class FinnedRows(Heating):
         "row_fin_efficiency": Variable("1", "fin efficiency"),
         "row_mean_htc": Variable("W/(m^2 K)", "mean refrigerant-side coefficient", "h inside"),
         "row_outlet_quality": Variable("1", "quality leaving the row", "quality out"),
-        "row_outlet_pressure": Variable("Pa", "pressure leaving the row", "pressure out"),
+        "row_outlet_pressure": Variable("Pa", "pressure leaving the row", "pressure out", shown_as=ABSOLUTE_PRESSURE),
         "row_min_outer_wall_temperature": Variable("K", "lowest outer wall temperature", "coldest surface"),
         **{f"row_{name}": each for name, each in _SHARES.items()},
     }

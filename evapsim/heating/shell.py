@@ -15,10 +15,10 @@ from evapsim.arrays import Array, Index, Record, clip, number
 from evapsim.case.schema import Case
 from evapsim.case.shell import CLEARANCES, GEOMETRY_KEYS, MAX_PASSES
 from evapsim.checks import Finding, Severity, check
-from evapsim.correlations.fault_list import COUNT, MILLIMETRES, FaultList
+from evapsim.correlations.fault_list import COUNT, FaultList
 from evapsim.correlations.registry import Model, find
 from evapsim.correlations.shell import Bundle, ShellFluid, ShellSide, bell_delaware, bundle_faults
-from evapsim.everyday_units import Variable, listed
+from evapsim.everyday_units import Variable, in_words, listed
 from evapsim.heating.flowing import FlowingHeating
 from evapsim.properties import Fluid
 from evapsim.solver.designs import Designs, Layout
@@ -196,7 +196,7 @@ class ShellHeating(FlowingHeating):
         yield note
         assumed = [key for key in CLEARANCES if getattr(self.shell, key) is None]
         if self.bundle and assumed:
-            values = [f"{key} {MILLIMETRES.words(float(getattr(self.bundle, key)), 3)}" for key in assumed]
+            values = [f"{key} {in_words(float(getattr(self.bundle, key)), 'm', 3)}" for key in assumed]
             yield (
                 f"Assumed in heating.shell, on the diameter: {listed(values)}. Take them from the drawing if you can: "
                 "twice the leaks can cost a quarter of the shell side's coefficient."

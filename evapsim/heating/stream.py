@@ -46,7 +46,7 @@ class StreamSupply(Supply):
             return self._drive(self.outside.temperature_after(absorbed), 1.0)
         given = self.given[stretch, np.arange(len(stretch))] - absorbed
         temperature = self.outside.temperature_after(given)
-        return self._drive(np.minimum(temperature, self.ceiling), -1.0 * (temperature < self.ceiling))
+        return self._drive(np.minimum(temperature, self.ceiling), np.where(temperature < self.ceiling, -1.0, 0.0))
 
     def htc(self, temperature: Array, heat_capacity: Array) -> Array:
         if self.annulus_diameter is None:

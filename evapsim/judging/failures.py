@@ -16,10 +16,10 @@ from evapsim.solver.status import CAUSES, Status
 _GOALS = {
     "duty": "a duty of {value:W}",
     "outlet_quality": "an outlet quality of {value:.4g}",
-    "outlet_superheat": "a superheat of {value:.3g} K",
+    "outlet_superheat": "a superheat of {value:delta_K}",
     "heating_outlet_temperature": "a leaving temperature of {value:K}",
 }
-_PLACED = "In {tubes}, at z = {position:.4g} m{at_worst}, {cause}. {advice}"
+_PLACED = "In {tubes}, at z = {position:m}{at_worst}, {cause}. {advice}"
 _MISSES = "{tubes} cannot reach {wanted}{obstacle}. The nearest is {reached}, at {place}. {advice}"
 _UNBALANCED = "{key}: this compressor has no balance point with {tubes}{obstacle}. {advice}"
 _FREEZES = (

@@ -45,7 +45,7 @@ def enters_as_vapour(evidence: Evidence) -> Iterator[Finding]:
 
 @check(
     Severity.NOT_CREDIBLE,
-    "inlet.liquid_temperature is {excess:.1f} K above the condenser's bubble point, {bubble:K}, so it is not all "
+    "inlet.liquid_temperature is {excess:delta_K} above the condenser's bubble point, {bubble:K}, so it is not all "
     "liquid. Lower it, or give compressor.subcooling.",
     bit=22,
 )
@@ -60,7 +60,7 @@ def liquid_above_bubble_point(evidence: Evidence) -> Iterator[Finding]:
 
 @check(
     Severity.SERIOUS,
-    "The liquid is subcooled by {subcooling:.0f} K, and the COP leaves out the cost of that. Check "
+    "The liquid is subcooled by {subcooling:delta_K}, and the COP leaves out the cost of that. Check "
     "compressor.condensing_temperature, or count the subcooler's power yourself.",
     bit=23,
 )
@@ -75,7 +75,7 @@ def free_subcooling(evidence: Evidence) -> Iterator[Finding]:
 @check(
     Severity.SERIOUS,
     "inlet.subcooling is below the evaporating temperature, as from a pump. For liquid subcooled ahead of an "
-    "expansion valve, give compressor.subcooling in its place.",
+    "expansion valve, remove it, and give compressor.subcooling alone.",
     bit=24,
 )
 def subcooling_in_the_tube(evidence: Evidence) -> Iterator[Finding]:
@@ -88,8 +88,8 @@ def subcooling_in_the_tube(evidence: Evidence) -> Iterator[Finding]:
 
 @check(
     Severity.SERIOUS,
-    "The refrigerant's gauge pressure is read at sea level, as {read:Pa}. At this air pressure it would be "
-    "{local:Pa}: give the absolute pressure.",
+    "The refrigerant's gauge pressure is read at sea level, as {read:absolute Pa}. At this air pressure it would be "
+    "{local:absolute Pa}: give the absolute pressure.",
     bit=25,
 )
 def gauge_at_altitude(evidence: Evidence) -> Iterator[Finding]:

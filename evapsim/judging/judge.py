@@ -9,6 +9,7 @@ from evapsim.arrays import Array, Index, Mask, Record
 from evapsim.catalogue import entry
 from evapsim.checks import CHECKS, Check, Finding, Severity
 from evapsim.correlations.registry import Model
+from evapsim.everyday_units import using_units
 from evapsim.judging.evidence import Evidence, Tube
 from evapsim.judging.ranking import deciding_gain, rank
 from evapsim.judging.statements import Statement, gravest_first, sentence, tubes_in_words, worded
@@ -112,6 +113,17 @@ def _put_in_doubt(check: Check, tube: str, tubes: list[str]) -> list[str]:
 
 
 def _statement(check: Check, alike: list[_Found]) -> Statement:
+    """Worded in both systems of units, as the designs are gone by the time that it is read."""
+    with using_units("si"):
+        statement = _worded(check, alike)
+    with using_units("us"):
+        in_us = _worded(check, alike)
+    if in_us.in_full == statement.in_full:
+        return statement
+    return statement._replace(us={"text": in_us.text, "detail": in_us.detail, "figures": in_us.figures})
+
+
+def _worded(check: Check, alike: list[_Found]) -> Statement:
     worst = max(alike, key=lambda found: found.grade)
     figures = {name: _of_design(value, worst.worst) for name, value in worst.finding.figures.items()}
     if worst.finding.explain:

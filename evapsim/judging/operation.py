@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from evapsim.checks import Finding, Severity, check
+from evapsim.everyday_units import KELVIN_DIFFERENCE, in_words
 from evapsim.judging.evidence import Tube
 
 _HOTTEST_WALL = 1273.15
@@ -91,6 +92,10 @@ def several_flows(tube: Tube) -> Iterator[Finding]:
 )
 def sensitive_flow(tube: Tube) -> Iterator[Finding]:
     shift, outlet = tube["flow_sensitivity"], tube.evidence.case.outlet
-    step = "1 K of superheat" if outlet and outlet.superheat is not None else "0.005 of quality"
+    step = (
+        f"{in_words(1, KELVIN_DIFFERENCE)} of superheat"
+        if outlet and outlet.superheat is not None
+        else "0.005 of quality"
+    )
     amount = f"about {100 * shift.max():.0f} %" if shift.max() < 0.3 else "a third or more"
     yield Finding(shift > _SENSITIVE, {"step": step, "shift": amount}, shift)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from evapsim.checks import Severity
 from evapsim.correlations.registry import Model
-from evapsim.everyday_units import EVERYDAY_UNITS, SHARE, in_words, listed
+from evapsim.everyday_units import ABSOLUTE_PRESSURE, SHARE, choices_of, in_degrees, in_words, listed, units_in_use
 
 
 class Statement(NamedTuple):
@@ -24,6 +24,8 @@ class Statement(NamedTuple):
     """How many it was found in."""
     grade: float = 0.0
     figures: dict[str, Any] = {}  # noqa: RUF012
+    us: dict[str, Any] = {}  # noqa: RUF012
+    """Those of these fields that differ in US units."""
 
     @classmethod
     def read(cls, stored: Mapping[str, Any]) -> "Statement":
@@ -32,6 +34,13 @@ class Statement(NamedTuple):
     def stored(self) -> dict[str, Any]:
         return self._asdict() | {"severity": self.severity.name.lower()}
 
+    def in_units_in_use(self) -> "Statement":
+        return self._replace(us={}, **self.us if units_in_use() == "us" else {})
+
+    def after(self, opening: str) -> "Statement":
+        us = self.us | {"text": opening + self.us["text"]} if "text" in self.us else self.us
+        return self._replace(text=opening + self.text, us=us)
+
     @property
     def in_full(self) -> str:
         return f"{self.text} {self.detail}".strip()
@@ -39,7 +48,7 @@ class Statement(NamedTuple):
     def counted(self, total: int) -> "Statement":
         """As a study of `total` designs tells it."""
         worst = ", at worst" if self.designs > 1 else ""
-        return self._replace(text=f"In {self.designs:,} of {total:,} designs{worst}: {self.text}")
+        return self.after(f"In {self.designs:,} of {total:,} designs{worst}: ")
 
 
 def gravest_first(statements: Iterable[Statement]) -> list[Statement]:
@@ -80,7 +89,7 @@ class _Wording(Formatter):
         if format_spec == SHARE:
             return f"{100 * value:.0f} %" if value >= 0.01 else "less than 1 %"
         if format_spec == "K":
-            return in_words(round(value - 273.15, 1) + 273.15, "K")
-        if format_spec in EVERYDAY_UNITS:
-            return in_words(value, format_spec, 4 if format_spec in ("W", "Pa", "m") else 3)
+            return in_degrees(value, 1)
+        if choices_of(format_spec):
+            return in_words(value, format_spec, 4 if format_spec in ("W", "Pa", ABSOLUTE_PRESSURE, "m") else 3)
         return format(value, format_spec)

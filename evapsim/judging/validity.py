@@ -10,7 +10,7 @@ import numpy as np
 from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.calibrated import in_range, range_misses
 from evapsim.correlations.flow import Flow
-from evapsim.correlations.ranges import Miss
+from evapsim.correlations.ranges import QUANTITIES, Miss
 from evapsim.correlations.registry import KINDS, Model, models
 from evapsim.correlations.two_phase import dryout_model, mist_is_guarded, mist_model
 from evapsim.judging.evidence import Tube
@@ -49,7 +49,7 @@ def single_phase_out_of_range(tube: Tube) -> Iterator[Finding]:
     return _outside(tube, ("liquid", "vapour"))
 
 
-@check(Severity.CAUTION, bit=6, **_OUT_OF_RANGE | {"text": _BRIEFLY})
+@check(Severity.REMARK, bit=6, **_OUT_OF_RANGE | {"text": _BRIEFLY})
 def briefly_out_of_range(tube: Tube) -> Iterator[Finding]:
     return _outside(tube, ROLES, briefly=True)
 
@@ -114,9 +114,16 @@ def _uses(tube: Tube) -> Iterator[tuple[Use, Any]]:
         yield use, flow
 
 
+def _unknown(model: Model) -> list[str]:
+    return [QUANTITIES[name].label for name in model.fitted.unknown]
+
+
 def _advice(use: Use, flow: Any) -> str:
     if isinstance(flow, Flow):
-        others = [each.name for each in models(use.model.kind) if np.mean(in_range(each, flow)) >= COVERAGE_NEEDED]
+        # A model is no help whose range is unknown in just what is out here.
+        missed = {miss.quantity for miss in range_misses(use.model, flow)}
+        known = [each for each in models(use.model.kind) if missed.isdisjoint(_unknown(each))]
+        others = [each.name for each in known if np.mean(in_range(each, flow)) >= COVERAGE_NEEDED]
         if others := [name for name in others if name != use.model.name]:
             choices = " or ".join(f'"{name}"' for name in others[:2])
             return f"Check with {KINDS[use.model.kind].key} = {choices}."

@@ -139,7 +139,7 @@ def _alone(case: Case, variables: Record) -> str:
     tube = {name: values[0] for name, values in variables.items() if np.shape(values) == (1,)}
     text = "A plain tube: it takes up {duty:W} with {mass_flow:kg/s}, and ends at a saturation temperature of "
     text += "{outlet_saturation_temperature:K} with "
-    text += "{outlet_superheat:.1f} K of superheat" if tube["outlet_quality"] > 1 else "quality {outlet_quality:.3g}"
+    text += "{outlet_superheat:delta_K} of superheat" if tube["outlet_quality"] > 1 else "quality {outlet_quality:.3g}"
     if case.compressor and np.isfinite(tube["cop"]):
         heats = case.compressor.service == "heating"
         text += (

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from evapsim.catalogue import entry, key_entry, origin
-from evapsim.everyday_units import EVERYDAY_UNITS, KELVIN_DIFFERENCE, SHARE, Shown, Variable, shown_in
+from evapsim.everyday_units import KELVIN_DIFFERENCE, SHARE, Shown, Variable, choices_of, shown_in
 from evapsim.output.reading import medium_of
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def shown(values: "xr.DataArray") -> Shown:
 
 
 def _size(values: "xr.Variable") -> float:
-    if len(EVERYDAY_UNITS.get(values.attrs.get("units", ""), ())) < 2 or not values.size:
+    if len(choices_of(values.attrs.get("units", ""))) < 2 or not values.size:
         return 0.0
     ends = [extreme.reduce(values.values, axis=None) for extreme in (np.fmin, np.fmax)]
     return float(np.nan_to_num(np.abs(ends).max())) or 1e3
@@ -65,6 +65,8 @@ def _shown(name: str, attributes: Mapping[Any, Any], size: float, medium: str) -
         unit = KELVIN_DIFFERENCE
     elif known.unit in (SHARE, "kg/kg") and unit == "1":
         unit = known.unit
+    elif known.shown_as and known.unit == unit:
+        unit = known.shown_as
     return shown_in(unit, size, meaning)._replace(
         digits=known.digits, decimals=known.decimals, is_signed=known.neutral == 0, short=known.label or meaning
     )

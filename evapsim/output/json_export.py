@@ -38,6 +38,7 @@ _LISTED_DIMS = {
 def result_summary(result: "xr.Dataset") -> dict[str, Any]:
     """The attributes, the scalars, and a record for each tube, row, model or point of the front."""
     summary = {name: json.loads(value) if name in _DOCUMENTS else value for name, value in result.attrs.items()}
+    summary.pop("us_wording", None)
     summary |= _values(result, [()])
     if result.attrs["kind"] == "sweep":
         failed = (result["status"] != 0).any("tube")

@@ -1,5 +1,6 @@
 """Read what a result was asked and what it was judged to be. Files of earlier releases hold less, and give that."""
 
+import json
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from evapsim.case.outlet import CONDITIONS
 from evapsim.case.reading import read_section
 from evapsim.catalogue import GAINS, gain_of
 from evapsim.checks import Severity
+from evapsim.everyday_units import units_in_use
 from evapsim.heating import HEATINGS
 from evapsim.judging.ranking import deciding_gain
 from evapsim.judging.statements import Statement
@@ -27,6 +29,16 @@ _COMPANIONS = {
     "length_saved": "charge_saved",
     "length_saved_at_equal_outlet": "charge_saved_at_equal_outlet",
 }
+
+
+def in_units_in_use(result: "xr.Dataset") -> "xr.Dataset":
+    """With its sentences in those units. Its numbers stay SI."""
+    if units_in_use() == "si":
+        return result
+    in_si_only = {"notes": [*document(result, "notes"), "The sentences of this result are stored in SI only."]}
+    wording = document(result, "us_wording", in_si_only)
+    texts = {name: each if isinstance(each, str) else json.dumps(each) for name, each in wording.items()}
+    return result.assign_attrs(texts, us_wording="{}")
 
 
 def fixed_keys(result: "xr.Dataset") -> dict[str, str]:

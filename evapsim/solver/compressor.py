@@ -10,7 +10,7 @@ from evapsim.case.compressor import CompressorMap
 from evapsim.case.schema import Case
 from evapsim.case.units import conversion
 from evapsim.correlations.compressor_map import cubic, dabiri_rice
-from evapsim.everyday_units import celsius_hint, in_celsius
+from evapsim.everyday_units import celsius_hint, in_degrees
 from evapsim.properties import Fluid
 from evapsim.solver.designs import Designs
 from evapsim.solver.inlet import condensing_pressure, liquid_enthalpy, liquid_key
@@ -146,10 +146,10 @@ def compressor_faults(case: Case, fluid: Fluid, designs: Designs) -> Iterator[Fa
     pressure = condensing_pressure(case, fluid)
     if (liquid := case.inlet.liquid_temperature) is not None and (bad := np.greater(liquid, temperature)).any():
         message = f"inlet.liquid_temperature: no liquid leaves a condenser warmer than {key}, "
-        yield Fault(bad, Status.INVALID_OUTLET, f"{message}{in_celsius(first_where(temperature, bad))}. Lower it.")
+        yield Fault(bad, Status.INVALID_OUTLET, f"{message}{in_degrees(first_where(temperature, bad))}. Lower it.")
     if "pressure" in case.conditions() and (bad := pressure <= designs.inlet_pressure).any():
         dew = first_where(fluid.saturated(designs.inlet_pressure, number(1)).dew_temperature, bad)
-        message = f"{key}: there is nothing to compress. It must be above the evaporator's {in_celsius(dew)}."
+        message = f"{key}: there is nothing to compress. It must be above the evaporator's {in_degrees(dew)}."
         yield Fault(bad, Status.INVALID_OUTLET, message)
     if case.compressor.map:
         yield from _map_faults(case, fluid, designs)
@@ -165,7 +165,7 @@ def _map_faults(case: Case, fluid: Fluid, designs: Designs) -> Iterator[Fault]:
     low, high = CREDIBLE_EFFICIENCY
     message = (
         "compressor.map: its flow and power imply an isentropic efficiency of {:.2g} at a suction of "
-        f"{in_celsius(suction[0])}, outside {low} to {high}. Check its three units, and that it is for {fluid.name}."
+        f"{in_degrees(suction[0])}, outside {low} to {high}. Check its three units, and that it is for {fluid.name}."
     )
     yield from fault(Status.INVALID_OUTLET, ~((efficiency >= low) & (efficiency <= high)), message, efficiency)
 

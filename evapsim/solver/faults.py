@@ -8,7 +8,7 @@ from evapsim.arrays import Array, number
 from evapsim.case.quantities import MASS_FLUX, MIN_BORE
 from evapsim.correlations.fault_list import FaultList
 from evapsim.correlations.flow import ROUGHEST_WALL
-from evapsim.everyday_units import celsius_hint, in_celsius
+from evapsim.everyday_units import celsius_hint, in_degrees
 from evapsim.solver.compressor import compressor_faults, condenser_faults
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import Heating
@@ -71,8 +71,8 @@ def _temperatures(problem: Problem, heating: Heating, designs: Designs) -> Itera
     if (colder := heating.temperature < refrigerant - 1e-6).any():
         given, needed = first_where(heating.temperature, colder), first_where(refrigerant, colder)
         message = (
-            f"{heating.temperature_key}: temperature cross: {in_celsius(given)} is colder than the refrigerant, which "
-            f"enters at {in_celsius(needed)}. Raise it, or evaporate colder.{celsius_hint(given)}"
+            f"{heating.temperature_key}: temperature cross: {in_degrees(given)} is colder than the refrigerant, which "
+            f"enters at {in_degrees(needed)}. Raise it, or evaporate colder.{celsius_hint(given)}"
         )
         yield Fault(colder, Status.TEMPERATURE_CROSS, message)
     for insert in problem.selection.inserts.values():
@@ -94,7 +94,7 @@ def _outlet(heating: Heating, designs: Designs) -> Iterator[Fault]:
 
     def check(bad: Array, message: str, *temperatures: Array) -> Iterator[Fault]:
         if np.any(bad):
-            yield Fault(bad, invalid, message.format(*(in_celsius(first_where(each, bad)) for each in temperatures)))
+            yield Fault(bad, invalid, message.format(*(in_degrees(first_where(each, bad)) for each in temperatures)))
 
     if pressure_key.startswith("outlet.") and case.inlet.state_key in (None, "liquid_temperature"):
         liquid = liquid_temperature(case, fluid)

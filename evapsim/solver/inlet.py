@@ -11,7 +11,15 @@ from evapsim.case.outlet import Outlet
 from evapsim.case.schema import Case
 from evapsim.case.units import ATMOSPHERE
 from evapsim.errors import InputError
-from evapsim.everyday_units import ZERO_CELSIUS, Shown, celsius_hint, in_celsius
+from evapsim.everyday_units import (
+    ABSOLUTE_PRESSURE,
+    KELVIN_DIFFERENCE,
+    ZERO_CELSIUS,
+    celsius_hint,
+    in_degrees,
+    in_words,
+    shown_in,
+)
 from evapsim.properties import Fluid, TwoPhase
 from evapsim.roots import find_root
 from evapsim.solver.status import first_where
@@ -154,10 +162,10 @@ def describe_inlet(fluid: Fluid, pressure: Array | float, enthalpy: Array | floa
     """The state of one design, as in "R134a at 414.6 kPa, saturation 10 °C, quality 0.2"."""
     pressure, enthalpy = (np.ravel(number(value))[:1] for value in (pressure, enthalpy))
     sat = fluid.two_phase(pressure, enthalpy)
-    bubble, dew = (round(each.item() - ZERO_CELSIUS, 1) + 0 for each in (sat.bubble_temperature, sat.dew_temperature))
-    saturation = f"{dew:g} °C" if bubble == dew else f"{bubble:g} °C (bubble) to {dew:g} °C (dew)"
+    bubble, dew = (in_degrees(each.item(), 1) for each in (sat.bubble_temperature, sat.dew_temperature))
+    saturation = dew if bubble == dew else f"{bubble} (bubble) to {dew} (dew)"
     phase = phase_in_words(fluid, pressure, enthalpy)
-    return f"{fluid.name} at {Shown('', scale=1e3).number(pressure.item())} kPa, saturation {saturation}, {phase}"
+    return f"{fluid.name} at {shown_in(ABSOLUTE_PRESSURE).words(pressure.item())}, saturation {saturation}, {phase}"
 
 
 def inlet_state(case: Case, fluid: Fluid) -> str:
@@ -189,7 +197,7 @@ def inlet_notes(case: Case, fluid: Fluid) -> list[str]:
         if _just_boils(liquid, number(inlet.temperature)).any():
             notes.append(
                 f"inlet.temperature is within {_BOILING_MARGIN:g} K of the boiling point, "
-                f"{in_celsius(liquid.bubble_temperature.item())}, so {fluid.name} enters as saturated liquid. "
+                f"{in_degrees(liquid.bubble_temperature.item())}, so {fluid.name} enters as saturated liquid. "
                 "For another state, give inlet.quality."
             )
     return notes
@@ -204,9 +212,11 @@ def phase_in_words(fluid: Fluid, pressure: Array, enthalpy: Array) -> str:
     sat, temperature = fluid.two_phase(pressure, enthalpy), temperature_at(fluid, pressure, enthalpy)
     quality = sat.quality.item()
     if quality < -QUALITY_ROUNDING:
-        return f"liquid with {(sat.bubble_temperature - temperature).item():.3g} K of subcooling"
+        return (
+            f"liquid with {in_words((sat.bubble_temperature - temperature).item(), KELVIN_DIFFERENCE, 3)} of subcooling"
+        )
     if quality > 1 + QUALITY_ROUNDING:
-        return f"vapour with {(temperature - sat.dew_temperature).item():.3g} K of superheat"
+        return f"vapour with {in_words((temperature - sat.dew_temperature).item(), KELVIN_DIFFERENCE, 3)} of superheat"
     if QUALITY_ROUNDING < quality < 1 - QUALITY_ROUNDING:
         return f"quality {quality:.3g}"
     return "saturated liquid" if quality < 0.5 else "saturated vapour"

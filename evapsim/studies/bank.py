@@ -24,11 +24,11 @@ from evapsim.correlations.bank.faults import flow_faults
 from evapsim.correlations.bank.overall import Rating, reduce_measured_k
 from evapsim.correlations.registry import find, models
 from evapsim.errors import InputError
-from evapsim.everyday_units import Shown, in_celsius
+from evapsim.everyday_units import in_degrees, in_words, shown_in, using_units
 from evapsim.heating.bank import dew_point_of, gas_of
 from evapsim.heating.outside import medium_faults
 from evapsim.properties import Medium
-from evapsim.studies.common.provenance import stamp, standing_by_range
+from evapsim.studies.common.provenance import in_both_units, stamp, standing_by_range
 
 if TYPE_CHECKING:
     import xarray
@@ -81,14 +81,20 @@ def rate_bank(
     used = [*models("bank"), find("supporting", "fin_efficiency"), *filter(None, [chosen.deposit.law])]
     tube_table, bank_table = (table.model_dump(mode="json", exclude_none=True) for table in (tube, section))
     title = {"title": mapping["title"]} if isinstance(mapping.get("title"), str) else {}
+
+    def wording() -> dict[str, Any]:
+        return {
+            "verdict": _verdict(chosen, list(ratings.values()), measured),
+            "warnings": _warnings(section, options, chosen, measured),
+            "notes": _notes(tube, section, options),
+        }
+
     return _dataset(
         list(ratings),
         variables,
-        _verdict(chosen, list(ratings.values()), measured),
+        **in_both_units(wording),
         case=title | {"tube": tube_table, "heating": {"finned_bank": bank_table}},
         models=[model.describe() for model in used],
-        warnings=_warnings(section, options, chosen, measured),
-        notes=_notes(tube, section, options),
         options=options,
     )
 
@@ -134,6 +140,8 @@ def _rate_all(tube: Tube, section: FinnedBank, bank: Bank, options: Mapping[str,
 
 def _per_model(rating: Rating, is_chosen: bool) -> Variables:
     side = rating.side
+    with using_units("si"):
+        excesses = list(side.excesses())
     return {
         "reynolds": (side.reynolds, "1", "Reynolds number at the narrowest section"),
         "velocity": (side.velocity, "m/s", "gas speed at the narrowest section"),
@@ -148,7 +156,7 @@ def _per_model(rating: Rating, is_chosen: bool) -> Variables:
         "fouled_k": (rating.fouled_k, _COEFFICIENT, "fouled overall coefficient on the model's outer area"),
         "conductance": (rating.conductance, "W/(m K)", "fouled K times outer area, per metre of tube"),
         "in_range": (side.in_range, "1", "whether the model was fitted on this bank and flow"),
-        "out_of_range": ("; ".join(side.excesses()), "1", "what is outside the model's range"),
+        "out_of_range": ("; ".join(excesses), "1", "what is outside the model's range"),
         "selected": (is_chosen, "1", "whether a run of the case uses this model"),
     }
 
@@ -182,18 +190,20 @@ def _notes(tube: Tube, section: FinnedBank, options: Mapping[str, float]) -> lis
     notes = []
     if "gas_temperature" not in options:
         notes.append(
-            f"No mean gas temperature given: properties are at the inlet's {in_celsius(section.gas_temperature)}."
+            f"No mean gas temperature given: properties are at the inlet's {in_degrees(section.gas_temperature)}."
         )
     if section.face_velocity is not None:
-        notes.append(f"The face velocity is that of the gas as it enters, at {in_celsius(section.gas_temperature)}.")
+        notes.append(f"The face velocity is that of the gas as it enters, at {in_degrees(section.gas_temperature)}.")
     if "fin_temperature" not in options:
         notes.append("No fin temperature given: it is taken as the gas's, so weierman and escoa have Tb/Tfin = 1.")
     else:
-        notes.append(f"The fins are at {in_celsius(options['fin_temperature'])}; only weierman and escoa depend on it.")
+        notes.append(f"The fins are at {in_degrees(options['fin_temperature'])}; only weierman and escoa depend on it.")
     if "inner_htc" not in options:
         notes.append("No inner coefficient given: K leaves out the film inside the tube.")
     if tube.wall_conductivity is None:
-        notes.append(f"No tube.wall_conductivity given: the wall has the fins' {section.fin_conductivity:g} W/(m K).")
+        notes.append(
+            f"No tube.wall_conductivity given: the wall has the fins' {_words(section.fin_conductivity, 'W/(m K)')}."
+        )
     if section.ash_fouling is None and not section.fouling:
         notes.append("No fouling given: the fouled K is the clean one.")
     if "measured_k" in options:
@@ -217,7 +227,7 @@ def _warnings(section: FinnedBank, options: Mapping[str, float], chosen: Rating,
     coldest = min(options.get("fin_temperature", np.inf), options.get("gas_temperature", section.gas_temperature))
     if (dew_point := dew_point_of(section)) is not None and coldest < dew_point:
         warnings.append(
-            f"At {in_celsius(coldest)} the surface is below the dew point of {in_celsius(dew_point)}: "
+            f"At {in_degrees(coldest)} the surface is below the dew point of {in_degrees(dew_point)}: "
             "condensation and frost are not modelled."
         )
     if (share := chosen.pressure_drop / section.gas_pressure) > 0.1:
@@ -235,15 +245,15 @@ def _warnings(section: FinnedBank, options: Mapping[str, float], chosen: Rating,
 def _verdict(chosen: Rating, ratings: list[Rating], measured: Rating | None) -> str:
     side = chosen.side
     verdict = (
-        f"{side.model.subject} ({'in' if side.in_range else 'OUT OF'} range) gives h = {_number(side.htc)} W/(m² K), "
-        f"K = {_number(chosen.fouled_k)} W/(m² K)"
+        f"{side.model.subject} ({'in' if side.in_range else 'OUT OF'} range) gives h = {_words(side.htc, _COEFFICIENT)}, "
+        f"K = {_words(chosen.fouled_k, _COEFFICIENT)}"
         f"{'' if chosen.deposit.in_range else ' (with ash fouling out of its range)'} "
-        f"and a pressure drop of {_number(chosen.pressure_drop)} Pa. "
+        f"and a pressure drop of {_words(chosen.pressure_drop, 'Pa')}. "
     )
     if measured:
         ratio = chosen.conductance / measured.conductance
         return (
-            f"{verdict}The measured K reduces to h = {_number(measured.side.htc)} W/(m² K), "
+            f"{verdict}The measured K reduces to h = {_words(measured.side.htc, _COEFFICIENT)}, "
             f"and the model's conductance is {ratio:.2f} times the measured one."
         )
     valid = [rating for rating in ratings if rating.side.in_range and rating.side.fitted_on != "bare"]
@@ -252,8 +262,8 @@ def _verdict(chosen: Rating, ratings: list[Rating], measured: Rating | None) -> 
         return f"{verdict}{only} covers this finned bank."
     conductances, drops = [rating.conductance for rating in valid], [rating.pressure_drop for rating in valid]
     return (
-        f"{verdict}The {len(valid)} models in range give {_span(conductances)} W/K per metre of tube, "
-        f"and {_span(drops)} Pa."
+        f"{verdict}The {len(valid)} models in range give a conductance for each length of tube of "
+        f"{_span(conductances, 'W/(m K)')}, and {_span(drops, 'Pa')}."
     )
 
 
@@ -271,9 +281,10 @@ def _dataset(names: list[str], variables: Variables, verdict: str, **documents: 
     return result.assign_attrs(standing=standing_by_range(result))
 
 
-def _span(values: list[Any]) -> str:
-    return f"{_number(min(values))} to {_number(max(values))}"
+def _span(values: list[Any], unit: str) -> str:
+    low, high = float(min(values)), float(max(values))
+    return shown_in(unit, high)._replace(digits=3).span(low, high)
 
 
-def _number(value: Any) -> str:
-    return Shown("").number(float(value), digits=3)
+def _words(value: Any, unit: str) -> str:
+    return in_words(float(value), unit, 3)

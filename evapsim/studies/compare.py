@@ -3,7 +3,7 @@
 import itertools
 from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -36,6 +36,7 @@ from evapsim.studies.common.provenance import (
     case_notes,
     dataset,
     describe_models,
+    in_both_units,
     models_in_use,
     said,
     stamp,
@@ -88,7 +89,7 @@ def compare(
     variables = _stack(list(runs.values()))
     ran = (variables["status"] == 0).all(axis=1)
     if not ran.any():
-        cause = runs[own.heat_transfer.name, own.friction.name].statements[0].text
+        cause = runs[own.heat_transfer.name, own.friction.name].statements[0].in_units_in_use().text
         raise InfeasibleError(f"The design fails under every model. {cause}")
     covers = [_covers(run, "heat_transfer_coverage") and _covers(run, "friction_coverage") for run in runs.values()]
     judgement = {name: variables.pop(name) for name in ("findings", "outcome", "winner")}
@@ -97,19 +98,25 @@ def compare(
     variants = [_with_models(case, pair) for pair in runs]
     statements = gravest_first([*_of_pairs(runs, variables), *_of_the_study(variants, variables)])
     gain = asked or deciding_gain(case.conditions(), "tape", variables)
-    outcome, verdict = _verdict(gain, variables, judgement["outcome"], statements)
+    outcome, _ = _verdict(gain, variables, judgement["outcome"], statements)
     spread = {name: variables[f"overall_{name}"][variables["covered"]] for name in FACTORS}
     note = f"A model counts as in range when it covers {100 * COVERAGE_NEEDED:g} % of the taped two-phase length."
+
+    def wording() -> dict[str, Any]:
+        return {
+            "verdict": _verdict(gain, variables, judgement["outcome"], statements)[1],
+            "inlet_state": stated_inlet(case, family.selection.fluid),
+            **said(statements, [note, *case_notes(case, family.selection)]),
+        }
+
     attrs = stamp(
         "comparison",
-        verdict=verdict,
         standing=standing_of(variables["findings"]),
-        inlet_state=stated_inlet(case, family.selection.fluid),
         case=with_models_named(case, [family.selection]),
         models=describe_models(role for each in variants for role in models_in_use(each, Selection.of(each))),
         spread={name: [values.min(), values.max()] for name, values in spread.items() if values.size},
         property_sources=family.selection.fluid.sources,
-        **said(statements, [note, *case_notes(case, family.selection)]),
+        **in_both_units(wording),
     )
     names = np.array(list(runs))
     coords = {
@@ -188,7 +195,7 @@ def _of_pairs(runs: dict[Names, Judged], variables: Record) -> Iterator[Statemen
     for (pair, run), counts in zip(runs.items(), counted, strict=True):
         for each in run.statements:
             if each.severity == Severity.INFEASIBLE:
-                yield each._replace(text=f'With "{pair[0]}" and "{pair[1]}": {each.text}')
+                yield each.after(f'With "{pair[0]}" and "{pair[1]}": ')
             elif counts or each.severity == Severity.NOT_CREDIBLE:
                 others.append(each._replace(doubt=each.doubt if counts else ""))
     yield from pooled(others)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -170,7 +171,7 @@ def optimize(
     if search.target:
         options[search.target.key] = float(search.target.value)
     has_no_tape = base.tape and not (design.tape and run.variables["has_tape"][0].sum() > 1)
-    asked = _answer(None if has_no_tape else family.tubes[0], measure, value, optimum)
+    asked = partial(_answer, None if has_no_tape else family.tubes[0], measure, value, optimum)
     run = run._replace(statements=gravest_first([*own, *run.statements]))
     result = result_of(run, "optimization", design, asked, options=options)
 
@@ -200,7 +201,7 @@ def _answer(tube: str | None, measure: str, value: float, optimum: dict[str, flo
     best = entry(measure)
     assert best
     whose = "The" if tube in ("tape", "plain") else f"{called(tube).capitalize()}'s"
-    return f"{whose} best {best.label} is {in_words(value, best.unit)}, at {place}."
+    return f"{whose} best {best.label} is {in_words(value, best.shown_as or best.unit)}, at {place}."
 
 
 def _read_limits(**given: float | str | None) -> dict[str, float]:

@@ -15,11 +15,12 @@ from evapsim.case.reading import CaseSource, read_case, read_mapping
 from evapsim.case.schema import INLET_STATES
 from evapsim.catalogue import BAND, attributes, key_variable, variable
 from evapsim.errors import InputError
+from evapsim.everyday_units import using_units
 from evapsim.judging.idle_keys import idle_statements
 from evapsim.solver.inlet import describe_inlet
 from evapsim.solver.status import Regime, Status, blank_value
 from evapsim.studies.common.batch import Family
-from evapsim.studies.common.provenance import case_notes, describe_models, stamp, with_models_named
+from evapsim.studies.common.provenance import case_notes, describe_models, in_both_units, stamp, with_models_named
 from evapsim.studies.execution.grid import Grid
 from evapsim.studies.local.findings import point_notes, point_standing, point_verdict, point_warnings
 from evapsim.studies.local.states import FRICTION, PAIRED, SIDES, LocalStates, tube_of
@@ -38,6 +39,8 @@ _TEXTS = {
 }
 
 
+# The reasons why a state has no values, or is out of range, are stored.
+@using_units("si")
 def point(case: CaseSource, axes: Mapping[str, Any] | None = None) -> "xr.Dataset":
     """h, the frictional gradient and their factors under every model, at the state of a case's inlet.
 
@@ -82,10 +85,10 @@ def point(case: CaseSource, axes: Mapping[str, Any] | None = None) -> "xr.Datase
         "property_sources": family.selection.fluid.sources,
         **({"axes": list(values)} if grid else {}),
     }
-    sat = states.flow.sat
-    inlet = describe_inlet(states.flow.fluid, sat.pressure, sat.enthalpy) + (" (first state)" if grid else "")
+    fluid, sat, which = states.flow.fluid, states.flow.sat, " (first state)" if grid else ""
+    documents |= in_both_units(lambda: {"inlet_state": describe_inlet(fluid, sat.pressure, sat.enthalpy) + which})
     verdict, standing = point_verdict(result), point_standing(result)
-    return result.assign_attrs(stamp("point", verdict=verdict, inlet_state=inlet, standing=standing, **documents))
+    return result.assign_attrs(stamp("point", verdict=verdict, standing=standing, **documents))
 
 
 def _local_tables(case: CaseSource, axes: Mapping[str, Array]) -> dict[str, Any]:

@@ -1,6 +1,6 @@
 """One design: its profile, its totals and its verdict against the plain tube."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
@@ -31,6 +31,7 @@ from evapsim.studies.common.provenance import (
     case_notes,
     dataset,
     describe_models,
+    in_both_units,
     models_in_use,
     said,
     stamp,
@@ -97,24 +98,33 @@ def run_of(case: Case, target: Wanted | None = None, published: bool = False) ->
     return Run(evidence, variables, gravest_first(statements), balance_curves(evidence, family))
 
 
-def result_of(run: Run, kind: str, case: Case, asked: str = "", notes: Sequence[str] = (), **more: Any) -> "xr.Dataset":
-    """`case` is the one to record, `asked` answers the study's own question, and `more` are further documents."""
+def result_of(
+    run: Run, kind: str, case: Case, asked: Callable[[], str] | None = None, notes: Sequence[str] = (), **more: Any
+) -> "xr.Dataset":
+    """`case` is the one to record, `asked` words the answer to the study's own question, and `more` are further documents."""
     evidence, variables = run.evidence, dict(run.variables)
     selection, tubes, first = evidence.problem.selection, tuple(evidence.tubes), next(iter(evidence.tubes.values()))
     phases = [name for name, codes in _REGIMES.items() if np.isin(variables["regime"], codes).any()]
-    told = told_in_verdict(run.statements)
     if run.balance_curves:
         more["balance_curves"] = run.balance_curves
+
+    def wording() -> dict[str, Any]:
+        statements = [each.in_units_in_use() for each in run.statements]
+        all_notes = [*notes, *case_notes(evidence.case, selection), *_notes(run, phases)]
+        return {
+            "verdict": verdict(evidence, variables, statements, asked() if asked else ""),
+            "inlet_state": describe_inlet(evidence.fluid, first.designs.inlet_pressure, first.designs.inlet_enthalpy),
+            "heating_state": first.heating.in_words(),
+            **said(statements, all_notes, told_in_verdict(statements)),
+        }
+
     attrs = stamp(
         kind,
-        verdict=verdict(evidence, variables, run.statements, asked),
         standing=standing_of(variables["findings"]),
-        inlet_state=describe_inlet(evidence.fluid, first.designs.inlet_pressure, first.designs.inlet_enthalpy),
-        heating_state=first.heating.in_words(),
         case=with_models_named(case, [selection]),
         models=describe_models(models_in_use(evidence.case, selection, phases)),
         property_sources=selection.fluid.sources,
-        **said(run.statements, [*notes, *case_notes(evidence.case, selection), *_notes(run, phases)], told),
+        **in_both_units(wording),
         **more,
     )
     outcome, winner = Outcome(int(variables.pop("outcome"))), int(variables.pop("winner"))

@@ -11,6 +11,7 @@ from evapsim.case.reading import CaseSource, read_case
 from evapsim.case.schema import Case
 from evapsim.checks import Severity
 from evapsim.errors import InfeasibleError, InputError
+from evapsim.everyday_units import in_words
 from evapsim.judging.failures import goal_in_words
 from evapsim.judging.statements import worded
 from evapsim.solver.compressor import Vapour, capacity
@@ -31,7 +32,7 @@ _TARGETS = {
 
 
 _NO_ROOM = {
-    "outlet_superheat": "the heating is only {room:.3g} K above the dew temperature at the given pressure. Lower the "
+    "outlet_superheat": "the heating is only {room:delta_K} above the dew temperature at the given pressure. Lower the "
     "target, or heat it from a higher temperature.",
     "duty": "even behind an endless tube this compressor takes away only {room:W}. Lower the target, or give a "
     "larger compressor.",
@@ -57,13 +58,19 @@ def size(
     run = run_of(case, target)
     lengths = dict(zip(family.tubes, run.variables["length"], strict=True))
     if run.variables["status"].any():
-        reasons = [each.text for each in run.statements if each.severity == Severity.INFEASIBLE]
+        reasons = [each.in_units_in_use().text for each in run.statements if each.severity == Severity.INFEASIBLE]
         reached = [
-            f"The {tube} tube reaches it at {each:.4g} m." for tube, each in lengths.items() if np.isfinite(each)
+            f"The {tube} tube reaches it at {in_words(each, 'm')}."
+            for tube, each in lengths.items()
+            if np.isfinite(each)
         ]
         raise InfeasibleError(" ".join([*reasons, *reached]))
     cut = at_length(case, lengths[family.tubes[0]])
-    asked = f"To reach {wanted} the plain tube needs {lengths['plain']:.4g} m."
+
+    def asked() -> str:
+        goal = goal_in_words(target.total, float(target.value))
+        return f"To reach {goal} the plain tube needs {in_words(lengths['plain'], 'm')}."
+
     return result_of(run, "size", cut, asked, _notes(case, cut), target={target.key: float(target.value)})
 
 

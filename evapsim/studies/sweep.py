@@ -28,6 +28,7 @@ from evapsim.studies.common.provenance import (
     case_notes,
     dataset,
     describe_models,
+    in_both_units,
     models_in_use,
     said,
     stamp,
@@ -101,7 +102,7 @@ def run_grid(
     # Of equally bad designs the first speaks, in whatever order the chunks ended.
     found = pooled(each for number in sorted(statements) for each in statements[number])
     if "duty" not in variables:
-        raise InputError(f"sweep: none of the designs can be run. {found[0].text}")
+        raise InputError(f"sweep: none of the designs can be run. {found[0].in_units_in_use().text}")
     # The judgement comes last, whichever chunk ended first.
     for name in ("findings", "outcome", "winner"):
         variables[name] = variables.pop(name)
@@ -157,20 +158,24 @@ def _label(grid: Grid, variables: Record, found: list[Statement]) -> "xr.Dataset
         coords[along] = variable(along, (along,), np.linspace(0, end, first.case.solver.cells + 1))
 
     statements = gravest_first([*(each.counted(grid.size) for each in found), *_of_the_study(grid, variables)])
-    notes = [*grid.notes, *(note for each in grid.variants for note in case_notes(each.case, each.selection))]
     gain = deciding_gain(first.case.conditions(), first.tubes[0], variables)
     lacks_band = any(map(has_band, grid.variants)) and not grid.band
+
+    def wording() -> dict[str, Any]:
+        notes = [*grid.notes, *(note for each in grid.variants for note in case_notes(each.case, each.selection))]
+        inlet = stated_inlet(first.case, first.selection.fluid, " (first design)")
+        return {"inlet_state": inlet, **said(statements, notes)}
+
     attrs = stamp(
         "sweep",
         verdict=sweep_verdict(first.tubes, gain, variables, lacks_band),
         standing=standing_of(variables["findings"]),
-        inlet_state=stated_inlet(first.case, first.selection.fluid, " (first design)"),
         case=with_models_named(grid.case, [each.selection for each in grid.variants]),
         axes=list(grid.axes),
         models=describe_models(role for each in grid.variants for role in models_in_use(each.case, each.selection)),
         failure_reasons={each.subject: each.text for each in found if each.severity == Severity.INFEASIBLE},
         property_sources=first.selection.fluid.sources,
-        **said(statements, notes),
+        **in_both_units(wording),
     )
     if lacks_band:
         # A run has the band, and might contradict these.

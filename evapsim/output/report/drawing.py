@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from evapsim.case.reading import read_section
 from evapsim.case.schema import Tube
-from evapsim.correlations.ranges import QUANTITIES
+from evapsim.everyday_units import Shown, in_words, shown_in
 from evapsim.output.plots.stretches import REGIME_COLOURS, Layout, Stretch, layouts
 from evapsim.output.reading import circuitry_of
 from evapsim.studies.common.provenance import document
@@ -52,10 +52,10 @@ def tube_drawing(result: "xr.Dataset") -> Drawing | None:
         return None
     tubes, case = layouts(result), document(result, "case")
     longest, bore = max(tube.length for tube in tubes), read_section(Tube, case["tube"]).inner_diameter
-    ticks = [z for z in MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(0, longest) if 0 <= z <= longest * 1.0001]
+    how = shown_in("m", longest)
+    ticks = how.scale * MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(0, longest / how.scale)
     present = {name for tube in tubes for name, _ in tube.regimes}
-    bore_text = QUANTITIES["diameter"].span(bore, bore)
-    caption = f"The flow is from left to right. Lengths are to scale; the bore of {bore_text} is not."
+    caption = f"The flow is from left to right. Lengths are to scale; the bore of {in_words(bore, 'm')} is not."
     drawn_turns = 0.0
     if tape := tubes[0].tape:
         half_turns = (tape.end - tape.start) / (case["tape"]["twist_ratio"] * bore)
@@ -69,24 +69,24 @@ def tube_drawing(result: "xr.Dataset") -> Drawing | None:
     elif "shell" in case["heating"]:
         caption += " This is one circuit through all passes, laid straight."
     return Drawing(
-        [_drawn(tube, longest) for tube in tubes],
-        [(round(100 * z / longest, 3), f"{z:g} m") for z in ticks],
+        [_drawn(tube, longest, how) for tube in tubes],
+        [(round(100 * z / longest, 3), how.words(z)) for z in ticks if 0 <= z <= longest * 1.0001],
         {name: colour for name, colour in REGIME_COLOURS.items() if name in present},
         max(drawn_turns, 1e-3),
         caption,
     )
 
 
-def _drawn(tube: Layout, longest: float) -> DrawnTube:
+def _drawn(tube: Layout, longest: float, how: Shown) -> DrawnTube:
     def band(what: str, stretch: Stretch) -> Band:
         start, end = stretch
         return Band(
             round(100 * start / longest, 3),
             round(100 * (end - start) / longest, 3),
-            f"{what}: {start:.4g} to {end:.4g} m",
+            f"{what}: {how.span(start, end)}",
         )
 
-    label = f"{'With the tape' if tube.tube == 'tape' else tube.tube.capitalize()}, {tube.length:.4g} m"
+    label = f"{'With the tape' if tube.tube == 'tape' else tube.tube.capitalize()}, {how.words(tube.length)}"
     return DrawnTube(
         f"{label}: {tube.fate}" if tube.fate else label,
         band("tube", Stretch(0, tube.length)),

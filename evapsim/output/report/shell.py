@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import numpy as np
 
 from evapsim.case.shell import Shell
-from evapsim.everyday_units import in_celsius, in_words
+from evapsim.everyday_units import in_degrees, in_words
 from evapsim.heating.shell import runs_against
 from evapsim.output.plots.stretches import REGIME_COLOURS, Layout, layouts
 from evapsim.output.reading import heating_table
@@ -71,9 +71,9 @@ def shell_drawing(result: "xr.Dataset") -> ShellDrawing | None:
         start, end = (_LEFT, _RIGHT) if runs_against(np.array(number), shell.passes) else (_RIGHT, _LEFT)
         passes.append(Pass(start, end, _TOP + height * (1 - (number + 1) / (shell.passes + 1))))
     leaving = result["heating_outlet_temperature"]
-    panels = [Panel(each.tube, _pieces(each, passes), in_celsius(leaving.sel(tube=each.tube).item())) for each in ran]
+    panels = [Panel(each.tube, _pieces(each, passes), in_degrees(leaving.sel(tube=each.tube).item())) for each in ran]
     baffles = _baffles(shell, ran[0].length / shell.passes, height)
-    entering = f"{shell.fluid.replace('_', ' ')}, {in_celsius(shell.inlet_temperature)}"
+    entering = f"{shell.fluid.replace('_', ' ')}, {in_degrees(shell.inlet_temperature)}"
     return ShellDrawing(panels, passes, baffles, entering, _caption(shell, len(baffles)), _TOP + height)
 
 

@@ -6,9 +6,16 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from evapsim.catalogue import FACTORS, TOTALS, gain_of, rows, totals
-from evapsim.everyday_units import Shown
+from evapsim.everyday_units import TON, Shown, units_in_use
 from evapsim.output.display import Table, band_cell, by_label, cells, columns_table, heading, quantities_table, shown
-from evapsim.output.reading import has_one_inlet_pressure, medium_of, owners_gains, rivals, takes_a_compressor
+from evapsim.output.reading import (
+    fixed_keys,
+    has_one_inlet_pressure,
+    medium_of,
+    owners_gains,
+    rivals,
+    takes_a_compressor,
+)
 from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
@@ -23,6 +30,7 @@ _BRIEF_UNDER_A_FLUX = ("max_wall_temperature", "dryout_position")
 _UNLISTED = (*_FAILURE, "heat_transfer_coverage", "friction_coverage")
 _OF_WHAT = {"overall_pf1": "PF1 (mean h)", "overall_pf2": "PF2 (friction)"}
 _BEST_PLAIN = ("best_plain_circuits", "best_plain_gain", "best_plain_pressure_drop", "gain_over_best_plain")
+_IN_TONS = Shown("duty", "tons", TON, digits=3, short="duty")
 _PER_CENT = Shown("", scale=0.01, decimals=1, is_signed=True)
 
 
@@ -31,12 +39,12 @@ def tables(result: "xr.Dataset", brief: bool) -> Iterator[Table]:
     names = _brief_totals(result) if brief else [name for name in totals() if name not in _UNLISTED]
     names = [*_FAILURE, *names] if has_failed else names
     found = [result[name] for name in names if name in result and np.isfinite(result[name]).any()]
+    if units_in_use() == "us" and (places := [place for place, each in enumerate(found) if each.name == "duty"]):
+        found.insert(places[0] + 1, result["duty"].assign_attrs(shown=_IN_TONS))
     corner, title = _footing_of_the_totals(result)
     if brief:
-        columns = {corner: cells(result["tube"])}
-        yield Table.of_columns(
-            "", columns | {f"{shown(each).short}\n{shown(each).unit}": cells(each) for each in found}
-        )
+        columns = {f"{shown(each).short}\n{shown(each).unit}": cells(each) for each in found}
+        yield Table.of_columns("", {corner: cells(result["tube"])} | columns)
     else:
         yield quantities_table(title, cells(result["tube"]), found)
     if not has_failed:
@@ -60,10 +68,16 @@ def _brief_totals(result: "xr.Dataset") -> list[str]:
     """A heating's own totals are among them if it gives them a label."""
     names = [*_BRIEF, *(name for name, each in totals().items() if each.label and name not in TOTALS)]
     if document(result, "case").get("compressor", {}).get("service") == "heating":
-        names = [*(name for name in names if name not in ("cop", "sensible_duty")), "condenser_duty", "heating_cop"]
+        names = [
+            *(name for name in names if name not in ("cop", "sensible_heat_ratio")),
+            "condenser_duty",
+            "heating_cop",
+        ]
     if (result["outlet_quality"] < 1).any():
         names.append("outlet_quality")
-    if (result["outlet_superheat"] > 0).any():
+    # A coil's line has no room for a superheat that the case itself gives.
+    is_crowded = "row" in result.dims and fixed_keys(result).get("outlet state") == "outlet.superheat"
+    if (result["outlet_superheat"] > 0).any() and not is_crowded:
         names.append("outlet_superheat")
     if "row" not in result.dims:
         names.append("mean_htc")

@@ -9,6 +9,7 @@ import numpy as np
 from evapsim.arrays import Array, Index, Mask, Record, pick
 from evapsim.catalogue import BAND, BANDED, gain_of
 from evapsim.correlations.plain.flow_pattern import is_stratified, wet_flux_exponent
+from evapsim.everyday_units import using_units
 from evapsim.inserts import Insert
 from evapsim.judging.evidence import Evidence
 from evapsim.solver.designs import Lineup
@@ -61,7 +62,9 @@ def evaluate(
     side_questions: bool = False,
 ) -> Evaluated:
     """`band` adds a poor and a good tape; `on_equal_footing` adds that comparison where it needs a solve of its own."""
-    status, reasons = family.screen()
+    # The reasons are stored with a result.
+    with using_units("si"):
+        status, reasons = family.screen()
     found, aside = Record(), Record()
     if (valid := np.flatnonzero(status == 0)).size:
         runnable, variants = family.take(valid), _variants(family.selection, band and has_band(family))

@@ -1,7 +1,7 @@
 """A result's labels, and the attributes that say where it came from, so that its file is enough to run it again."""
 
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -14,6 +14,7 @@ from evapsim.checks import Check, Severity
 from evapsim.correlations.flow import Parameters
 from evapsim.correlations.registry import Model, find
 from evapsim.correlations.two_phase import dryout_model, mist_model, needs_mixture_correction, parent_of
+from evapsim.everyday_units import using_units
 from evapsim.heating import heating_kind
 from evapsim.inserts.tape import MODEL_KINDS
 from evapsim.judging.idle_keys import faint_key_notes
@@ -53,14 +54,25 @@ def stamp(
     }
 
 
+def in_both_units(wording: Callable[[], dict[str, Any]]) -> dict[str, Any]:
+    """Arguments of `stamp` in SI; and as the document "us_wording", those of them that differ in US units."""
+    with using_units("si"):
+        words = wording()
+    with using_units("us"):
+        return words | {"us_wording": {name: each for name, each in wording().items() if each != words[name]}}
+
+
 def said(statements: list[Statement], notes: Iterable[str], told: Statement | None = None) -> dict[str, Any]:
     """The documents that hold a study's statements. The one `told` in its verdict is no warning besides."""
+    statements = [each.in_units_in_use() for each in statements]
     remarks = [each.in_full for each in statements if each.severity == Severity.REMARK]
     return {
-        "warnings": [each.in_full for each in statements if each.severity > Severity.REMARK and each is not told],
+        "warnings": [each.in_full for each in statements if each.severity > Severity.REMARK and each != told],
         "remarks": remarks,
         "notes": list(dict.fromkeys([*remarks, *notes])),
-        "finding_records": [each.stored() for each in statements],
+        "finding_records": [
+            {name: value for name, value in each.stored().items() if name != "us"} for each in statements
+        ],
     }
 
 

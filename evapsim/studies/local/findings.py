@@ -53,7 +53,8 @@ def axis_name(axis: "xr.DataArray") -> str:
 
 def span(values: "xr.DataArray") -> str:
     finite = values.values[np.isfinite(values.values)]
-    ends = (Shown("").number(float(end), 3) for end in ((finite.min(), finite.max()) if finite.size else ()))
+    how = values.attrs.get("shown", Shown(""))
+    ends = (how.number(float(end), 3) for end in ((finite.min(), finite.max()) if finite.size else ()))
     return " to ".join(dict.fromkeys(ends)) or "–"
 
 
