@@ -166,10 +166,12 @@ def show(
     The verdict on an infeasible design is an error, and goes there too.
     """
     from evapsim.output.json_export import result_summary
+    from evapsim.output.reading import in_units_in_use
     from evapsim.output.summary import is_abridged, summary_tables
     from evapsim.output.summary.lines import inlet_lines, note_lines
     from evapsim.studies.common.provenance import document
 
+    result = result if as_json else in_units_in_use(result)
     verdict, standing = result.attrs["verdict"], result.attrs["standing"]
     if as_json:
         print_json((to_document or result_summary)(result) | {"files": files})

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from evapsim.errors import InputError
+from evapsim.everyday_units import using_units
 
 if TYPE_CHECKING:
     from evapsim.case.schema import Case
@@ -25,6 +26,20 @@ Style = Annotated[
 At = Annotated[
     list[str] | None,
     typer.Option("--at", metavar="KEY=VALUE", help="Draw with an axis held at its nearest value to this. Repeatable."),
+]
+
+
+def _use_units(context: typer.Context, system: str) -> str:
+    """For the rest of the command."""
+    context.with_resource(using_units(system))
+    return system
+
+
+Units = Annotated[
+    str,
+    typer.Option(
+        "--units", metavar="si|us", callback=_use_units, help="Of screen, figure, report and workbook. Files stay SI."
+    ),
 ]
 Json = Annotated[bool, typer.Option("--json", help="Print one JSON document in SI, and nothing else, on stdout.")]
 Verbose = Annotated[bool, typer.Option("--verbose", "-v", help="Print every table, note and source.")]

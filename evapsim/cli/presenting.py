@@ -11,6 +11,7 @@ from evapsim.cli.delivery import RESULTS_FOLDER, figure_suffix, print_warnings
 from evapsim.cli.progress import Report, showing_progress
 from evapsim.cli.terminal import print_json, print_text
 from evapsim.errors import InputError
+from evapsim.everyday_units import units_in_use, using_units
 from evapsim.files import real_path
 
 if TYPE_CHECKING:
@@ -25,9 +26,10 @@ def plot(
     at: options.At = None,
     view: Annotated[
         str | None,
-        typer.Option(metavar="NAME", help="Of one design: patterns (the flow-pattern map), or rows (of finned tubes)."),
+        typer.Option(metavar="NAME", help="Of one design: patterns (of the flow), rows (of finned tubes) or balance."),
     ] = None,
     style: options.Style = None,
+    units: options.Units = "si",
     as_json: options.Json = False,
     force: options.Force = False,
 ) -> None:
@@ -53,6 +55,7 @@ def report(
         typer.Option("--output", "-o", help="The HTML file. [default: beside a result, or in results/ for a case]"),
     ] = None,
     settings: options.Settings = None,
+    units: options.Units = "si",
     as_json: options.Json = False,
     force: options.Force = False,
 ) -> None:
@@ -104,7 +107,7 @@ def _announce(whole: "xr.Dataset", kind: str, output: Path, as_json: bool) -> No
     from evapsim.output.parts import what_is_left
     from evapsim.studies.common.provenance import document
 
-    with what_is_left(whole) as result:
+    with using_units("si" if as_json else units_in_use()), what_is_left(whole) as result:
         verdict, warnings = result.attrs["verdict"], document(result, "warnings")
     if as_json:
         print_json(

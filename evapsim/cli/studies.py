@@ -35,6 +35,7 @@ def sweep(
     style: options.Style = None,
     csv: options.Csv = None,
     xlsx: options.Xlsx = None,
+    units: options.Units = "si",
     as_json: options.Json = False,
     verbose: options.Verbose = False,
     force: options.Force = False,
@@ -85,6 +86,7 @@ def compare(
     style: options.Style = None,
     csv: options.Csv = None,
     xlsx: options.Xlsx = None,
+    units: options.Units = "si",
     as_json: options.Json = False,
     verbose: options.Verbose = False,
     force: options.Force = False,
@@ -110,6 +112,7 @@ def size(
     style: options.Style = None,
     csv: options.Csv = None,
     xlsx: options.Xlsx = None,
+    units: options.Units = "si",
     as_json: options.Json = False,
     verbose: options.Verbose = False,
     force: options.Force = False,
@@ -133,7 +136,11 @@ def optimize(
         ),
     ] = None,
     objective: Annotated[
-        str, typer.Option(help="pf1, pf2, pf3, pf3_cube_root, ns, duty, cop, charge, or length (which needs a target).")
+        str,
+        typer.Option(
+            help="pf1, pf2, pf3, pf3_cube_root, ns, duty, cop, condenser_duty, heating_cop, charge, or length "
+            "(which needs a target)."
+        ),
     ] = "pf3_cube_root",
     max_pressure_drop: Annotated[str | None, typer.Option(metavar="DP", help='Such as "20 kPa".')] = None,
     max_saturation_temperature_drop: Annotated[str | None, typer.Option(metavar="DT", help='Such as "1 K".')] = None,
@@ -149,6 +156,7 @@ def optimize(
     style: options.Style = None,
     csv: options.Csv = None,
     xlsx: options.Xlsx = None,
+    units: options.Units = "si",
     as_json: options.Json = False,
     verbose: options.Verbose = False,
     force: options.Force = False,
@@ -196,6 +204,7 @@ def bank(
     style: options.Style = None,
     csv: options.Csv = None,
     xlsx: options.Xlsx = None,
+    units: options.Units = "si",
     as_json: options.Json = False,
     verbose: options.Verbose = False,
     force: options.Force = False,

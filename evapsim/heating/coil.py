@@ -250,8 +250,8 @@ class CoilHeating(FinnedRows):
 
 @check(
     Severity.SERIOUS,
-    "Frost will form on {tubes}: the wet surface falls to {wall:K}, and takes {water:water kg/s} of water. Frost is not "
-    "modelled: allow for it, as this coil is freshly defrosted.",
+    "Frost will form on {tubes}: the wet surface falls to {wall:K}, and takes {water:water kg/s} of water. Frost is "
+    "not modelled: allow for it, as this coil is freshly defrosted.",
     bit=35,
     of="coil",
 )

@@ -22,7 +22,7 @@ def save_result(dataset: "xr.Dataset", path: str | os.PathLike[str]) -> None:
     if "format_version" not in getattr(dataset, "attrs", ()):
         raise InputError("dataset: not a result of evapsim, or its attributes were dropped. Use xarray's to_netcdf.")
     if with_home(path).suffix.lower() in SPREADSHEET_SUFFIXES:
-        raise InputError(f"{path}: a result file is HDF5. End the name in .h5; a command's --csv writes a workbook.")
+        raise InputError(f"{path}: a result file is HDF5. End the name in .h5; a command's --xlsx writes a workbook.")
     # No fill value, so that plain h5py and xarray see the same numbers and types.
     encoding = {name: {"_FillValue": None} for name, values in dataset.variables.items() if values.dtype.kind == "f"}
     dataset = dataset.drop_encoding().copy()

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from evapsim.case.keys import variable_name
 from evapsim.errors import InputError
 from evapsim.inserts import INSERTS
+from evapsim.output.reading import in_units_in_use
 from evapsim.studies.common.provenance import document, standing_by_range
 
 if TYPE_CHECKING:
@@ -22,6 +23,7 @@ _COMPARED_WHOLE = ("tube", "band", "row", "limit", "stage")
 def what_is_left(result: "xr.Dataset", also_needed: tuple[str, ...] = ()) -> Iterator["xr.Dataset"]:
     """Yield the result to show. A part says that it is one in place of the verdict, and has the attribute `part`."""
     try:
+        result = in_units_in_use(result)
         cut = _cut_dims(result)
         if needed := [dim for dim in cut if dim in (*_COMPARED_WHOLE, *also_needed)]:
             raise InputError(

@@ -245,8 +245,8 @@ def _warnings(section: FinnedBank, options: Mapping[str, float], chosen: Rating,
 def _verdict(chosen: Rating, ratings: list[Rating], measured: Rating | None) -> str:
     side = chosen.side
     verdict = (
-        f"{side.model.subject} ({'in' if side.in_range else 'OUT OF'} range) gives h = {_words(side.htc, _COEFFICIENT)}, "
-        f"K = {_words(chosen.fouled_k, _COEFFICIENT)}"
+        f"{side.model.subject} ({'in' if side.in_range else 'OUT OF'} range) gives "
+        f"h = {_words(side.htc, _COEFFICIENT)}, K = {_words(chosen.fouled_k, _COEFFICIENT)}"
         f"{'' if chosen.deposit.in_range else ' (with ash fouling out of its range)'} "
         f"and a pressure drop of {_words(chosen.pressure_drop, 'Pa')}. "
     )

@@ -101,7 +101,7 @@ def run_of(case: Case, target: Wanted | None = None, published: bool = False) ->
 def result_of(
     run: Run, kind: str, case: Case, asked: Callable[[], str] | None = None, notes: Sequence[str] = (), **more: Any
 ) -> "xr.Dataset":
-    """`case` is the one to record, `asked` words the answer to the study's own question, and `more` are further documents."""
+    """`case` is the one to record, `asked` answers the study's own question, and `more` are further documents."""
     evidence, variables = run.evidence, dict(run.variables)
     selection, tubes, first = evidence.problem.selection, tuple(evidence.tubes), next(iter(evidence.tubes.values()))
     phases = [name for name, codes in _REGIMES.items() if np.isin(variables["regime"], codes).any()]

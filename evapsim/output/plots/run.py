@@ -12,6 +12,7 @@ from matplotlib.patches import Patch
 from evapsim.catalogue import FACTORS
 from evapsim.output.plots import style
 from evapsim.output.plots.answer import answer_height, draw_answer
+from evapsim.output.plots.balance import balance_height, draw_balance
 from evapsim.output.plots.pareto import draw_front, front_height
 from evapsim.output.plots.stretches import (
     PAPER_REGIME_COLOURS,
@@ -21,7 +22,7 @@ from evapsim.output.plots.stretches import (
     layouts,
     shown_distance,
 )
-from evapsim.output.reading import has_one_inlet_pressure, leading_gains, medium_of
+from evapsim.output.reading import has_one_inlet_pressure, leading_gains, medium_of, takes_a_compressor
 from evapsim.output.summary.lines import models_line
 from evapsim.studies.common.provenance import document
 
@@ -60,6 +61,7 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
     panels = _panels(result)
     # The front is an optimisation's answer, so it comes before the profiles of its optimum.
     heights = {draw_front: front_height(result), draw_answer: answer_height(result)}
+    heights[draw_balance] = balance_height(result)
     heights = {draw: height for draw, height in heights.items() if height}
     ratios = [*heights.values(), 1.3 + sum(_row_heights(panels))]
     title = "The Pareto front and the optimum along the tube" if draw_front in heights else "Along the tube"
@@ -102,6 +104,8 @@ def _remark(result: "xr.Dataset") -> str:
     is_restated = any(name.endswith("at_equal_outlet") for name in leading_gains(result))
     if is_restated and has_one_inlet_pressure(result):
         remark += " Except where a panel says equal suction, the tubes have the same inlet pressure."
+    if takes_a_compressor(result):
+        remark += " Except where a panel names the compressor, the tubes have the same suction."
     return remark
 
 

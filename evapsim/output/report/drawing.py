@@ -53,7 +53,7 @@ def tube_drawing(result: "xr.Dataset") -> Drawing | None:
     tubes, case = layouts(result), document(result, "case")
     longest, bore = max(tube.length for tube in tubes), read_section(Tube, case["tube"]).inner_diameter
     how = shown_in("m", longest)
-    ticks = how.scale * MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(0, longest / how.scale)
+    ticks = [how.scale * each for each in MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(0, longest / how.scale)]
     present = {name for tube in tubes for name, _ in tube.regimes}
     caption = f"The flow is from left to right. Lengths are to scale; the bore of {in_words(bore, 'm')} is not."
     drawn_turns = 0.0

@@ -101,6 +101,11 @@ def _of_unit(unit: str, value: Any = None) -> Shown:
 
 
 def _input(key: str, value: Any) -> Input:
+    if key.endswith("_range") and isinstance(value, list):
+        return Input(*_names(key), tuple(value), _of_unit("K"))
+    if isinstance(value, list):
+        # A map's coefficients, to their last digit.
+        return Input(*_names(key), ", ".join(map(repr, value)))
     quantity, how = quantity_of(key), _of_key(key, value)
     if not (quantity and quantity.against and isinstance(value, Mapping)):
         return Input(*_names(key), value, how)

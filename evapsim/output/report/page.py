@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 from evapsim.correlations.registry import KINDS
 from evapsim.correlations.sources import NOT_OPENED
 from evapsim.errors import InputError
+from evapsim.everyday_units import using_units
 from evapsim.files import replacing, with_home
 from evapsim.output.display import Table, presented
 from evapsim.output.listings import model_facts, references
@@ -47,12 +48,16 @@ _HEADLINES = {
 _LIBRARIES = {"evapsim_version": "evapsim", "coolprop_version": "CoolProp", "thermo_version": "thermo"}
 
 
-def report(result: "xr.Dataset", path: str | os.PathLike[str]) -> None:
-    """Write a result as one self-contained HTML page, whole or not at all. A file at `path` is replaced."""
+def report(result: "xr.Dataset", path: str | os.PathLike[str], *, units: str = "si") -> None:
+    """Write a result as one self-contained HTML page, whole or not at all. A file at `path` is replaced.
+
+    `units="us"` gives it in °F, psi, inches, lb/h and Btu/h.
+    """
     if getattr(result, "attrs", {}).get("kind") not in _KINDS:
         raise InputError("result: not a result of evapsim. Give what a study or load_result returns.")
     check_report_name(Path(path))
-    save_report(result, with_home(path))
+    with using_units(units):
+        save_report(result, with_home(path))
 
 
 def check_report_name(path: Path) -> None:

@@ -65,21 +65,17 @@ def _footing_of_the_totals(result: "xr.Dataset") -> tuple[str, str]:
 
 
 def _brief_totals(result: "xr.Dataset") -> list[str]:
-    """A heating's own totals are among them if it gives them a label."""
-    names = [*_BRIEF, *(name for name, each in totals().items() if each.label and name not in TOTALS)]
+    """A heating's own totals are among them if it gives them a label. Others then make room."""
+    own = [name for name, each in totals().items() if each.label and name not in TOTALS and name in result]
+    names, is_crowded = [*_BRIEF, *own], len(own) > 1
     if document(result, "case").get("compressor", {}).get("service") == "heating":
-        names = [
-            *(name for name in names if name not in ("cop", "sensible_heat_ratio")),
-            "condenser_duty",
-            "heating_cop",
-        ]
+        names = [*(name for name in names if name not in ("cop", "mass_flow")), "condenser_duty", "heating_cop"]
     if (result["outlet_quality"] < 1).any():
         names.append("outlet_quality")
-    # A coil's line has no room for a superheat that the case itself gives.
-    is_crowded = "row" in result.dims and fixed_keys(result).get("outlet state") == "outlet.superheat"
-    if (result["outlet_superheat"] > 0).any() and not is_crowded:
+    is_given = fixed_keys(result).get("outlet state") == "outlet.superheat"
+    if (result["outlet_superheat"] > 0).any() and not (is_given and (is_crowded or units_in_use() == "us")):
         names.append("outlet_superheat")
-    if "row" not in result.dims:
+    if not is_crowded:
         names.append("mean_htc")
     if "heating_temperature" not in result:
         names += _BRIEF_UNDER_A_FLUX

@@ -8,6 +8,7 @@ from evapsim.catalogue import FACTORS, attributes, gain_in, origin
 from evapsim.everyday_units import SHARE, shown_in
 from evapsim.output.columns import Column, axis_dims, columns_along
 from evapsim.output.display import presented
+from evapsim.output.reading import in_units_in_use
 from evapsim.output.report.inputs import Input, inputs_of
 from evapsim.output.workbook.summary import ONE_DESIGN, summary_sheet
 from evapsim.output.workbook.tables import converted, header_of, label_width, table_rows, totals_and_gains, tube_rows
@@ -26,7 +27,7 @@ _MODEL_SHEETS = {"Heat-transfer models": HEAT, "Friction models": FRICTION}
 
 
 def sheets_of(result: "xr.Dataset") -> list[Sheet]:
-    result = presented(_with_distances(_with_shares(result)))
+    result = presented(_with_distances(_with_shares(in_units_in_use(result))))
     return [summary_sheet(result), _inputs(result), *_results(result), _warnings(result)]
 
 

@@ -1,0 +1,51 @@
+"""The capacity of the compressor and of each tube against the suction temperature, and where they cross."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.figure import Figure, SubFigure
+
+from evapsim.arrays import Array
+from evapsim.output.display import shown
+from evapsim.output.plots import style
+from evapsim.studies.common.provenance import document
+
+if TYPE_CHECKING:
+    import xarray as xr
+
+_TITLE = "Each tube balances the compressor where their curves cross"
+
+
+def figures(result: "xr.Dataset") -> dict[str, Figure]:
+    figure, body = style.new_figure(result, _TITLE, 3.2 if style.is_paper() else 4.5)
+    draw_balance(body, result)
+    return {_TITLE: figure}
+
+
+def balance_height(result: "xr.Dataset") -> float:
+    """In inches, as a part of a run's figure; zero where there is nothing to draw, or no room."""
+    has_room = not style.is_paper() and "pareto" not in result.dims
+    return 2.6 if "balance_curves" in result.attrs and has_room else 0
+
+
+def draw_balance(part: SubFigure, result: "xr.Dataset") -> None:
+    curves, axes = document(result, "balance_curves"), part.subplots()
+    suction, duty = result["outlet_saturation_temperature"], result["duty"]
+
+    def like(variable: "xr.DataArray", values: object) -> Array:
+        how = shown(variable)
+        return (np.array(values, float) - how.offset) / how.scale
+
+    along = like(suction, curves["suction_temperature"])
+    key = axes.plot(along, like(duty, curves["compressor"]), color=style.INK, linestyle=":", label="compressor")
+    for tube, duties in curves["tubes"].items():
+        look = style.tube_line(tube)
+        if point := curves["balance_points"].get(tube):
+            look["label"] += f": {shown(duty).words(point[1])} at {shown(suction).words(point[0])}"
+            at = like(suction, point[0]), like(duty, point[1])
+            axes.plot(*at, "o", color=look["color"], mec="white", markersize=8, zorder=3, gid=f"balance-{tube}")
+        key += axes.plot(along, like(duty, duties), gid=f"capacity-{tube}", **look)
+    axes.set_label("balance")
+    title = "" if style.is_paper() else _TITLE
+    style.dress(axes, style.axis_label(suction, "suction temperature"), style.axis_label(duty), title)
+    style.legend_below(part, key)
