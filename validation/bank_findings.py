@@ -30,23 +30,36 @@ _SYMBOLS = {"nusselt": "Nu", "euler": "Eu", "j_over_f": "j/f"}
 
 
 def markdown() -> str:
-    """Sections with third-level headings, for the validation page."""
+    """Every comparison, in sections with third-level headings."""
     introduction = (
         "The papers show their measurements only as figures, so these tables compare with their statements and fits, "
         "not point by point. **miss** marks a value outside the statement; where a paper gives one figure or only "
-        "words, the allowance is ours and stands in `validation/data/bank_*.csv`. The sources are among the "
-        "[references](references.md): Pei, Ma and Liu; Ma, Yuan, Liu and Hu; and the hot tests in Jinan."
+        "words, the allowance is ours and stands in `validation/data/bank_*.csv`. The sources are in "
+        "docs/references.md: Pei, Ma and Liu; Ma, Yuan, Liu and Hu; and the hot tests in Jinan."
     )
     return "\n\n".join([introduction, _model_ratios(), _pitch_trends(), _against_bare(), _ash(), _clean_k()]) + "\n"
 
 
-def _model_ratios() -> str:
+def summary() -> str:
+    """For the manual: each model's mean over the twelve banks, beside what the paper says of it."""
+    cells: dict[str, list[str]] = {}
+    for row in _read("model_ratios"):
+        cells.setdefault(row["model"], []).extend([row["printed"], _judged(_over_twelve_banks(row)[0].mean(), row)])
+    header = ["Model", "Nu, paper", "Nu, ours", "Eu, paper", "Eu, ours"]
+    return _table(header, [[f"`{model}`", *each] for model, each in cells.items()])
+
+
+def _over_twelve_banks(statement: Row) -> tuple[Array, GasSide]:
+    """The statement's model over `ma`, and that model's own answer."""
     twelve = _banks([str(number) for number in range(1, 13)])
-    measured = _in_air("ma", twelve)
+    side, measured = _in_air(statement["model"], twelve), _in_air("ma", twelve)
+    return getattr(side, statement["quantity"]) / getattr(measured, statement["quantity"]), side
+
+
+def _model_ratios() -> str:
     lines = []
     for row in _read("model_ratios"):
-        side = _in_air(row["model"], twelve)
-        ratios = getattr(side, row["quantity"]) / getattr(measured, row["quantity"])
+        ratios, side = _over_twelve_banks(row)
         mean, spread = _judged(ratios.mean(), row), f"{ratios.min():.2f} to {ratios.max():.2f}"
         shares = [f"{100 * np.mean(mask):.0f} %" for mask in (_agrees(ratios, row), side.in_range)]
         lines.append([_SYMBOLS[row["quantity"]], f"`{row['model']}`", row["printed"], mean, spread, *shares])
@@ -218,9 +231,12 @@ def _judged(value: float, statement: Row, text: str = "") -> str:
     return (text or f"{value:.2f}") + ("" if _agrees(value, statement) else " **miss**")
 
 
+def _table(header: list[str], lines: Iterable[list[str]]) -> str:
+    return "\n".join(f"| {' | '.join(cells)} |" for cells in [header, ["---"] * len(header), *lines])
+
+
 def _section(title: str, text: str, header: list[str], lines: Iterable[list[str]]) -> str:
-    table = "\n".join(f"| {' | '.join(cells)} |" for cells in [header, ["---"] * len(header), *lines])
-    return f"### {title}\n\n{text}\n\n{table}"
+    return f"### {title}\n\n{text}\n\n{_table(header, lines)}"
 
 
 if __name__ == "__main__":

@@ -13,6 +13,7 @@ from evapsim.properties import load_fluid
 
 FOR_WATER = {"dryout": "biasi", "mist": "groeneveld_delorme"}
 
+_LIMITS = ("`wojtan` x_di", "`wojtan` x_de", "`biasi`")
 _STRETCHES = {
     "all": "All",
     "liquid": "Marched as subcooled",
@@ -30,10 +31,23 @@ def validated(**models: str) -> xr.Dataset:
     return evapsim.validate(DATA / "bennett_water_wall.csv", runs=DATA / "bennett_water_runs.csv", models=models)
 
 
-def dryout_table() -> str:
+def _dryout_errors() -> np.ndarray:
+    """As (run, limit), in metres. NaN where the marched tube stays wet."""
     default, for_water = validated(), validated(**FOR_WATER)
     marched = [default["predicted_dryout_position"], for_water["predicted_dryout_position"].sel(limit=["x_di"])]
-    errors = np.hstack(marched) - default["run_dryout_position"].values[:, None]
+    return np.hstack(marched) - default["run_dryout_position"].values[:, None]
+
+
+def dryout_summary() -> str:
+    cells = [
+        f"{number(np.nanmean(np.abs(each)), 2)} ({number(np.nanmean(each), 2, signed=True)})"
+        for each in _dryout_errors().T
+    ]
+    return table(["", *_LIMITS], [["Place of dryout, m", *cells]])
+
+
+def dryout_table() -> str:
+    default, errors = validated(), _dryout_errors()
     lines = [
         [
             str(name),
@@ -44,16 +58,21 @@ def dryout_table() -> str:
         for run, name in enumerate(default["run"].values)
     ]
     means = (f"**{number(error, 2)}**" for error in np.nanmean(np.abs(errors), axis=0))
-    header = ["Run", "G, kg/(m² s)", "x at dryout", "Measured dryout, m", "`wojtan` x_di", "`wojtan` x_de", "`biasi`"]
+    header = ["Run", "G, kg/(m² s)", "x at dryout", "Measured dryout, m", *_LIMITS]
     return table(header, [*lines, ["Mean absolute", "", "", "", *means]])
 
 
-def wall_table() -> str:
+def wall_table(full: bool = False) -> str:
+    """Unless `full`, only either side of the measured dryout."""
     results = [_under_default_boiling(each) for each in (validated(), validated(**FOR_WATER))]
-    lines = [[label, *(_scores(each.sel(subset=subset)) for each in results)] for subset, label in _STRETCHES.items()]
+    lines = [
+        [label, *(_scores(each.sel(subset=subset)) for each in results)]
+        for subset, label in _STRETCHES.items()
+        if full or subset.startswith("measured_")
+    ]
     errors = errors_of_the_mist_formula()
-    alone = ["The same, by the mist formula alone", "", _cell(errors.size, np.abs(errors).mean(), errors.mean())]
-    return table(["Wall temperatures", "Defaults", "`biasi` and `groeneveld_delorme`"], [*lines, alone])
+    alone = ["After it, by the mist formula alone", "", _cell(errors.size, np.abs(errors).mean(), errors.mean())]
+    return table(["Wall temperature, K", "Defaults", "`biasi` and `groeneveld_delorme`"], [*lines, alone])
 
 
 def errors_of_the_mist_formula() -> np.ndarray:

@@ -116,6 +116,4 @@ def peer_table() -> str:
         [label, f"{theirs:g}", *(f"{read(peer_example(*reading)).item():.3g}" for reading in _PEER_READINGS)]
         for label, theirs, read in _PEER_ANSWERS
     ]
-    return table(
-        ["", "python-hvac", *(f"{count} circuits, 10 °C at the {place}" for count, place in _PEER_READINGS)], lines
-    )
+    return table(["", "python-hvac", *(f"{count} circuits, {place}" for count, place in _PEER_READINGS)], lines)

@@ -1,4 +1,4 @@
-"""The files that the validation page is made from, and its tables."""
+"""The files that the validation pages are made from, and their tables."""
 
 import csv
 from collections.abc import Iterable, Sequence

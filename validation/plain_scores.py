@@ -62,42 +62,41 @@ def pooled() -> Scores:
     return combined
 
 
-def heat_transfer_table() -> str:
+def heat_transfer_table(full: bool = False) -> str:
+    """Unless `full`, with only the best correlation of ht, and without the shares of points near the measurement."""
     both, kattan = pooled(), validated(KATTAN)
     slow = kattan.isel(point=(kattan["mass_flux"] == 100).values)
     stratified = (slow["predicted_htc"] / slow["htc"] - 1).mean("point").to_series()
+    bands = (20, 30) if full else ()
+    ranked = list(_ranked(both))
+    left_out = [] if full else [model for model in ranked if model.startswith("ht.")][1:]
     lines = [
         [
             _label(model),
             *(_percent(each[model, "all"]) for each in (scores(KATTAN), scores(KATTAN_R404A), scores(CELEN), both)),
             _percent(both[model, "all"], "bias"),
-            *(_percent(both[model, "all"], band) for band in ("within_20", "within_30")),
+            *(_percent(both[model, "all"], f"within_{band}") for band in bands),
             _percent(both[model, "wet"]),
             number(100 * stratified[model], 0, signed=True) if model in stratified else "",
             number(100 * scores(KATTAN_R404A)[model, "all"]["bias"], 0, signed=True),
         ]
-        for model in _ranked(both)
+        for model in ranked
+        if model not in left_out
     ]
-    header = [
-        "Model",
-        "Kattan, R134a",
-        "Kattan, R404A",
-        "Celen ‡",
-        "Pooled ‡",
-        "Bias ‡",
-        "Within 20 % ‡",
-        "Within 30 % ‡",
-    ]
-    return table([*header, "Wet wall ‡", "Bias, R134a at G = 100", "Bias, R404A"], lines)
+    header = ["Model", "Kattan, R134a", "Kattan, R404A", "Celen ‡", "Pooled ‡", "Bias ‡"]
+    header += [f"Within {band} % ‡" for band in bands]
+    return table([*header, "Before dryout ‡", "Bias, R134a at G = 100", "Bias, R404A"], lines)
 
 
-def friction_table() -> str:
-    columns = [(name, each) for name in (NITROGEN, KENIAR) for each in ("mean_absolute_error", "bias", "within_30")]
+def friction_table(full: bool = False) -> str:
+    shown = {"mean_absolute_error": "", "bias": "Bias"} | ({"within_30": "Within 30 %"} if full else {})
+    columns = [(name, each) for name in (NITROGEN, KENIAR) for each in shown]
     lines = [
         [_label(model), *(_percent(scores(name)[model, "all"], each) for name, each in columns)]
         for model in _ranked(scores(NITROGEN))
     ]
-    return table(["Model", "Nitrogen", "Bias", "Within 30 %", "Keniar ‡", "Bias ‡", "Within 30 % ‡"], lines)
+    header = [(label or name) + mark for name, mark in (("Nitrogen", ""), ("Keniar", " ‡")) for label in shown.values()]
+    return table(["Model", *header], lines)
 
 
 def _scores_of(result: xr.Dataset) -> Scores:

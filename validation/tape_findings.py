@@ -1,6 +1,7 @@
 """The published summary findings on twisted tapes, beside what each model gives."""
 
 from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy as np
 from page_text import DATA, number, read_rows, table
@@ -25,6 +26,12 @@ _DEPENDS_ON: dict[Kind, tuple[str, ...]] = {
 }
 
 
+class _Judged(NamedTuple):
+    value: float
+    agrees: bool
+    in_range: bool
+
+
 def findings_table(kind: Kind) -> str:
     """A column for each tape model of this kind."""
     lines = [
@@ -32,10 +39,38 @@ def findings_table(kind: Kind) -> str:
         for row in read_rows(DATA / "tape_findings.csv")
         if row["variable"] in _DEPENDS_ON[kind]
     ]
-    return table(["Finding", "Published", *(f"`{model.name}`" for model in runnable(kind))], lines)
+    legend = "Bold is a disagreement. † marks a model that is out of range somewhere, or whose range is unknown."
+    header = ["Finding", "Published", *(f"`{model.name}`" for model in runnable(kind))]
+    return f"{table(header, lines)}\n\n{legend}"
+
+
+def summary() -> str:
+    """swirl's value for each finding, and how many published models agree. The review's trends share one row."""
+    lines, trends_of_swirl, trends_of_others = [], [], []
+    for row in read_rows(DATA / "tape_findings.csv"):
+        kinds = [kind for kind, variables in _DEPENDS_ON.items() if row["variable"] in variables]
+        swirl = find(kinds[0], "swirl")
+        others = [_judged(row, model).agrees for kind in kinds for model in runnable(kind) if model.name != "swirl"]
+        if row["source"] == "R":
+            trends_of_swirl.append(_judged(row, swirl).agrees)
+            trends_of_others += others
+        else:
+            lines.append([f"{row['finding']} ({row['source']})", row["printed"], _cell(row, swirl), _count(others)])
+    lines.append(["Trends of h and friction (R)", "directions", _count(trends_of_swirl), _count(trends_of_others)])
+    return table(["Finding", "Published", "`swirl`", "Published models that agree"], lines)
+
+
+def _count(agree: list[bool]) -> str:
+    return f"{sum(agree)} of {len(agree)}"
 
 
 def _cell(finding: dict[str, str], model: Model) -> str:
+    value, agrees, in_range = _judged(finding, model)
+    text = number(value, 2 if value < 10 else 0)
+    return (text if agrees else f"**{text}**") + ("" if in_range else " †")
+
+
+def _judged(finding: dict[str, str], model: Model) -> _Judged:
     flow, variable = grid(finding), finding["variable"]
     pair = (model if model.kind == kind else find(kind, "swirl") for kind in _DEPENDS_ON)
     values = _local_values(flow, *pair)[variable.removeprefix("mist_")]
@@ -45,10 +80,9 @@ def _cell(finding: dict[str, str], model: Model) -> str:
         # Beyond the start of dryout, h is the dryout model's and says little about the tape's.
         used = (flow.quality <= dryout_limits(flow).start) | (variable not in _DEPENDS_ON["tape_heat_transfer"])
     value = _STATISTICS[finding["statistic"]](values[used], flow.quality[used])
-    text = number(value, 2 if value < 10 else 0)
     agrees = float(finding["low"] or "-inf") <= value <= float(finding["high"] or "inf")
     covered = np.broadcast_to(predict(model, flow)[1], used.shape)
-    return (text if agrees else f"**{text}**") + ("" if covered[used].all() else " †")
+    return _Judged(value, bool(agrees), bool(covered[used].all()))
 
 
 def _local_values(flow: Flow, boiling: Model, friction: Model) -> dict[str, Array]:

@@ -16,8 +16,45 @@ def scripts(shipped_data):
         yield importlib.import_module("regenerate")
 
 
-def test_the_page_is_current(scripts):
-    assert scripts.current_page() == scripts.PAGE.read_text(encoding="utf-8"), "Run validation/regenerate.py"
+@pytest.mark.parametrize("part", ["plain", "tapes", "coils", "banks"])
+def test_the_page_is_current(scripts, part):
+    page = scripts.DOCS / f"validation-{part}.md"
+    assert scripts.current(page) == page.read_text(encoding="utf-8"), "Run validation/regenerate.py"
+
+
+def test_each_table_stands_once_on_a_page_that_the_script_writes(scripts):
+    found = [
+        (page, marks[2])
+        for page in scripts.DOCS.glob("validation*.md")
+        for marks in scripts.GENERATED.finditer(page.read_text(encoding="utf-8"))
+    ]
+    assert sorted(name for _, name in found) == sorted(scripts.PARTS)
+    assert {page for page, _ in found} == set(scripts.PAGES)
+
+
+def test_the_opening_page_quotes_todays_scores(scripts):
+    plain, coil = scripts.plain_scores, scripts.coil_scores.errors("ours")
+    boiling = plain.pooled()["wojtan_wetted", "all"]["mean_absolute_error"]
+    friction = [
+        plain.scores(name)["muller_steinhagen_heck", "all"]["mean_absolute_error"]
+        for name in (plain.NITROGEN, plain.KENIAR)
+    ]
+    wall = scripts.bennett_runs.validated()["wall_temperature_bias"].sel(wall_temperature_model="wojtan_wetted")
+    quotes = [
+        f"error {100 * boiling:.0f} %",
+        f"error {100 * min(friction):.1f} and {100 * max(friction):.1f} %",
+        f"{-wall.sel(subset='measured_dry').item():.0f} K too cool",
+        f"within {np.ceil(np.abs(coil[:, 1]).max()):.0f} %",
+        f"{coil[:, 0].min():.0f} to {coil[:, 0].max():.0f} K too high",
+    ]
+    page = (scripts.DOCS / "validation.md").read_text(encoding="utf-8")
+    assert [quote for quote in quotes if quote not in page] == []
+
+
+def test_the_full_tables_hold_what_the_pages_leave_out(scripts):
+    full, pages = scripts.full_tables(), "".join(page.read_text(encoding="utf-8") for page in scripts.PAGES)
+    for start in ("| `ht.Thome` |", "| 5356 |", "| Marched as mist |", "| h, y 3 → 14 (R) |", "| dense | 3 |"):
+        assert start in full and start not in pages
 
 
 def test_the_default_beats_every_correlation_of_ht_on_the_pooled_sets(scripts):
@@ -65,6 +102,8 @@ def test_a_tape_finding_is_evaluated_as_by_hand(scripts):
     cells = next(line for line in lines if "Highest PF2 at" in line).split(" | ")
     # blatt: 7.36/6^0.6 = 2.51, range unknown. agrawal: 5.12/6^0.509 = 2.06, a miss. akhavan_behabadi: 5.1/6^0.28.
     assert [cells[3], cells[4], cells[6]] == ["2.51 †", "**2.06** †", "3.09"]
+    agreeing = sum("**" not in cell for cell in cells[3:])
+    assert f"(A) | 2.80 | {cells[2]} | {agreeing} of 7 |" in scripts.tape_findings.summary()
 
 
 def test_a_rig_is_compared_as_by_hand(scripts):
