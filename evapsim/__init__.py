@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from evapsim.studies.size import size
     from evapsim.studies.sweep import sweep
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Case",
     "EvapsimError",

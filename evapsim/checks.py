@@ -62,6 +62,8 @@ class Check:
     needs: Literal["", "band", "run"] = ""
     """What only some studies compute."""
     detail: str = ""
+    summary: str = ""
+    """For the manual, where the text says too little without its figures."""
     doubt: str = ""
     """Ends a verdict's "That hangs on …"."""
     decides: bool = False

@@ -61,7 +61,7 @@ if __name__ == "__main__":
     for name, result in {
         "r134a_tape": evapsim.simulate(evapsim.example("r134a_tape"), published=True),
         "twist_and_flux_sweep": evapsim.sweep(evapsim.example("twist_and_flux_sweep"), band=True),
-        "part_load": evapsim.sweep(evapsim.example("part_load"), band=True),
         "coil_circuits": evapsim.sweep(evapsim.example("residential_coil"), {"heating.coil.circuits": [4, 6, 8, 12]}),
     }.items():
         write(evapsim.plot(result), name)
+    write(evapsim.plot(evapsim.simulate(evapsim.example("shell_chiller")), view="balance"), "chiller_balance")

@@ -18,6 +18,7 @@ from evapsim.catalogue import FACTORS, PROFILE, TOTALS
 from evapsim.solver.status import Status
 
 sys.path.insert(0, str(ROOT / "scripts"))
+import findings_page
 import model_table
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
@@ -85,7 +86,7 @@ def test_the_readme_quotes_the_demo():
     quoted = re.findall(r"^\| .*(?:PF\d|Ns) \|.*\| ([\d.]+) \|$", PAGES[0].read_text(encoding="utf-8"), re.MULTILINE)
     demo = as_shipped("r134a_tape")
     assert list(map(float, quoted)) == pytest.approx([demo[f"overall_{name}"].item() for name in FACTORS], rel=0.03)
-    assert demo["overall_pf3_cube_root_band"].values == pytest.approx([0.64, 1.27], rel=0.03)
+    assert demo["overall_pf3_cube_root_band"].values == pytest.approx([0.63, 1.26], rel=0.03)
 
 
 def test_the_notebook_recovers_what_its_data_were_made_with(tmp_path, monkeypatch):
@@ -119,6 +120,10 @@ def test_links_lead_somewhere(page):
 def test_the_list_of_models_is_current():
     assert text_of("models.md") == model_table.page(), "run: make docs"
     assert text_of("references.md") == model_table.references(), "run: make docs"
+
+
+def test_the_page_of_findings_is_current():
+    assert text_of("findings.md") == findings_page.page(), "run: make docs"
 
 
 def test_every_key_case_variable_and_public_name_is_documented():

@@ -69,6 +69,7 @@ _FIGURES = (
     "{model} probably {bias} the microfin tube: its gain in boiling, {gain:.2f}, lies outside the published span. "
     "{advice}",
     bit=26,
+    summary="The microfin tube's gain lies outside the published span. Check with another model, or ask its maker.",
     of="microfin",
     detail=_FIGURES,
     doubt="{model}, which probably {bias} the microfin tube",

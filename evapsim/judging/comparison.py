@@ -29,6 +29,7 @@ def is_absurd(factor: str, values: Array) -> Mask:
     "{model} gives {tubes} {ratio:1} times the plain tube's {what}: an absurd extrapolation outside its range, not a "
     "prediction. Choose another model.",
     bit=7,
+    summary="Outside its range, a model gives an absurd ratio to the plain tube. Choose another model.",
     of="rival",
 )
 def absurd_gain(tube: Tube) -> Iterator[Finding]:
@@ -126,6 +127,7 @@ def band_unsolved(evidence: Evidence) -> Iterator[Finding]:
     Severity.SERIOUS,
     "The comparison {footing} has no solution for {tubes}, and is left blank. {advice}",
     bit=13,
+    summary="A tube has no solution at equal suction, or with the same compressor. State the case so, to see why.",
     of="rival",
     needs="run",
     doubt="a comparison {footing}, which has no solution",

@@ -32,15 +32,25 @@ def goal_in_words(total: str, value: float) -> str:
     return worded(_GOALS[total], {"value": value})
 
 
-@check(Severity.INFEASIBLE, "{reason}", bit=0)
+@check(
+    Severity.INFEASIBLE,
+    "{reason}",
+    bit=0,
+    summary="Values that cannot go together. Run this design to learn which key to change.",
+)
 def refused(evidence: Evidence) -> Iterator[Finding]:
-    """Values that cannot go together. A run raises an error for them instead."""
+    """A run raises an error for them instead."""
     for status, reason in evidence.refusals.items():
         where = evidence.is_refused & (evidence.variables["status"][:, 0] == status)
         yield Finding(where, {"reason": reason}, subject=_name(status))
 
 
-@check(Severity.INFEASIBLE, "In {tubes}, {cause}. {advice}", bit=1)
+@check(
+    Severity.INFEASIBLE,
+    "In {tubes}, {cause}. {advice}",
+    bit=1,
+    summary="A tube fails, or cannot meet its conditions. A run says where, how near it comes, and what to change.",
+)
 def failed(evidence: Evidence) -> Iterator[Finding]:
     for name, tube in evidence.tubes.items():
         statuses = np.where(evidence.is_refused, 0, tube["status"])

@@ -22,6 +22,7 @@ _ROUNDING = 0.01
     "With {tubes} the compressor runs outside its map: the {side} is at {value:K}, and the envelope is {low:K} to "
     "{high:K}. Ask its maker whether it may.",
     bit=42,
+    summary="The compressor runs outside its map's envelope. Ask its maker whether it may.",
     of="tube",
     doubt="the compressor's map, outside its envelope",
 )
@@ -61,6 +62,7 @@ def map_not_credible(tube: Tube) -> Iterator[Finding]:
     "{key} and the compressor's size together fix the duty and the suction, so a better tube only gives more "
     "superheat. Give outlet.superheat in place of {key}.",
     bit=46,
+    summary="With a pressure or a duty, a compressor leaves only the superheat open. Give outlet.superheat instead.",
     doubt="conditions that leave a better tube nothing to gain",
     decides=True,
 )
@@ -76,6 +78,7 @@ def nothing_to_gain(evidence: Evidence) -> Iterator[Finding]:
     "{condition}, plain tubes in {count} {noun} {change}. Their pressure drop is then {drop:Pa}, not {own_drop:Pa}. "
     "An insert may still add something there: run it with {key} = {count}.",
     bit=44,
+    summary="Plain tubes do better in other circuits or passes. Run the case again with that count.",
     needs="run",
 )
 def other_circuits_do_better(evidence: Evidence) -> Iterator[Finding]:
@@ -96,9 +99,9 @@ def other_circuits_do_better(evidence: Evidence) -> Iterator[Finding]:
 
 @check(
     Severity.SERIOUS,
-    "The plain-tube model decides: under {model} the tape {change}. Measure the plain tube, and calibrate "
-    'its model; or see models.plain_heat_transfer = "{model.name}".',
+    "The plain-tube model decides: under {model} the tape {change}. Measure the plain tube, and calibrate its model.",
     bit=45,
+    summary="The gain changes sign under another plain-tube model. Measure the plain tube, and calibrate its model.",
     needs="run",
     doubt="the plain-tube model: under {model} the tape {direction}",
     decides=True,

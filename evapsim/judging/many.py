@@ -26,7 +26,7 @@ _IN_A_COUNT = {Outcome.PAYS: "pays in", Outcome.DOES_NOT_PAY: "does not in", Out
 _WITHOUT_A_BAND = _IN_A_COUNT | {Outcome.PAYS: "is ahead in", Outcome.DOES_NOT_PAY: "is behind in"}
 
 
-def sweep_verdict(tubes: tuple[str, ...], gain: str, variables: Record, lacks_band: bool) -> str:
+def sweep_verdict(tubes: tuple[str, ...], gain: str, variables: Record, lacks_band: bool, run_asks_more: bool) -> str:
     """Without the band that a run would have, a tube is only ahead: it cannot be said to pay, or to win."""
     ran = (variables["status"] == 0).all(axis=-1)
     covered = ran & ~having(variables["findings"], Severity.EXTRAPOLATED, Severity.NOT_CREDIBLE)
@@ -45,6 +45,8 @@ def sweep_verdict(tubes: tuple[str, ...], gain: str, variables: Record, lacks_ba
     sentences.append(f"Of {designs}, {ran.sum():,} ran, {covered.sum():,} of them in range and credible.")
     if lacks_band and ran.any():
         sentences.append("Add --band to see where it pays.")
+    elif run_asks_more and np.isin(variables["outcome"], (Outcome.PAYS, Outcome.DOES_NOT_PAY)).any():
+        sentences.append("Run the design that you choose: that also tries other plain tubes.")
     return " ".join(sentences)
 
 

@@ -87,6 +87,7 @@ def several_flows(tube: Tube) -> Iterator[Finding]:
     Severity.CAUTION,
     "The answer for {tubes} is very sensitive: {step} moves flow and capacity by {shift}. Do not rely on its digits.",
     bit=20,
+    summary="A kelvin of superheat moves the flow by over 10 %. Do not rely on the answer's digits.",
     of="tube",
     needs="run",
 )

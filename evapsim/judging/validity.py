@@ -26,30 +26,36 @@ _OUT_OF_RANGE: dict[str, Any] = {
 }
 _EXTRAPOLATED = _OUT_OF_RANGE | {"doubt": "{model}, which is out of range"}
 _BRIEFLY = "{model} is out of range ({quantities}) along {share:share} of {tubes}. That is too little to matter much."
+_SUMMARY = "is extrapolated along over 10 % of a tube. Check with the model that the warning names, or test."
 _GUARDED = Miss("density ratio", "its formula fails at this density ratio, so h after dryout is a guess")
 
 
-@check(Severity.EXTRAPOLATED, bit=2, decides=True, **_EXTRAPOLATED)
+@check(Severity.EXTRAPOLATED, bit=2, decides=True, summary=f"Boiling {_SUMMARY}", **_EXTRAPOLATED)
 def boiling_out_of_range(tube: Tube) -> Iterator[Finding]:
     return _outside(tube, ("heat transfer", "plain-tube heat transfer"))
 
 
-@check(Severity.EXTRAPOLATED, bit=3, decides=True, **_EXTRAPOLATED)
+@check(Severity.EXTRAPOLATED, bit=3, decides=True, summary=f"Friction {_SUMMARY}", **_EXTRAPOLATED)
 def friction_out_of_range(tube: Tube) -> Iterator[Finding]:
     return _outside(tube, ("friction", "plain-tube friction"))
 
 
-@check(Severity.EXTRAPOLATED, bit=4, **_EXTRAPOLATED)
+@check(Severity.EXTRAPOLATED, bit=4, summary=f"Dryout or mist {_SUMMARY}", **_EXTRAPOLATED)
 def dryout_out_of_range(tube: Tube) -> Iterator[Finding]:
     return _outside(tube, ("dryout", "mist"))
 
 
-@check(Severity.EXTRAPOLATED, bit=5, **_EXTRAPOLATED)
+@check(Severity.EXTRAPOLATED, bit=5, summary=f"Liquid or vapour {_SUMMARY}", **_EXTRAPOLATED)
 def single_phase_out_of_range(tube: Tube) -> Iterator[Finding]:
     return _outside(tube, ("liquid", "vapour"))
 
 
-@check(Severity.REMARK, bit=6, **_OUT_OF_RANGE | {"text": _BRIEFLY})
+@check(
+    Severity.REMARK,
+    bit=6,
+    summary="A model is out of range along under 10 % of a tube. Nothing need be done.",
+    **_OUT_OF_RANGE | {"text": _BRIEFLY},
+)
 def briefly_out_of_range(tube: Tube) -> Iterator[Finding]:
     return _outside(tube, ROLES, briefly=True)
 

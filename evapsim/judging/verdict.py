@@ -58,9 +58,9 @@ def verdict(design: Evidence, variables: Record, statements: list[Statement], as
     if told := told_in_verdict(statements):
         return f"{_OPENINGS[told.severity]} {told.text}"
     case, tubes, doubt = design.case, tuple(design.tubes), gravest_doubt(statements)
-    rewired = next((each.figures for each in statements if each.code == "other_circuits_do_better"), None)
+    recircuited = recircuiting_in(statements)
     if len(tubes) == 1:
-        better = rewired and worded("In {count} {noun} the tubes {change}.", rewired)
+        better = recircuited and worded("In {count} {noun} the tubes {change}.", recircuited)
         opening, ending = asked or _alone(case, variables), doubt and hangs_on(doubt)
         return _longest_that_fits([[opening, better, ending], [opening, ending]])
     gain = deciding_gain(case.conditions(), tubes[0], variables)
@@ -74,10 +74,15 @@ def verdict(design: Evidence, variables: Record, statements: list[Statement], as
         decision = _decision(tubes, outcome, winner, is_doubted)
     if outcome == Outcome.UNDECIDED and winner == NO_WINNER and not is_doubted and not asked:
         ending = _next_step(case, gain, variables)
-    figures = list(_figures(case, tubes, gain, variables, rewired))
+    figures = list(_figures(case, tubes, gain, variables, recircuited))
     # A doubt that decides is never left out.
     last_resort = [asked, decision, None, ending] if is_doubted else [asked, decision, figures[-1]]
     return _longest_that_fits([*([asked, decision, figure, ending] for figure in figures), last_resort])
+
+
+def recircuiting_in(statements: Iterable[Statement]) -> Mapping[str, Any] | None:
+    """The figures of the plain tubes in other circuits, if those do better than in their own."""
+    return next((each.figures for each in statements if each.code == "other_circuits_do_better"), None)
 
 
 def gravest_doubt(statements: Iterable[Statement]) -> Statement | None:
@@ -151,12 +156,9 @@ def _alone(case: Case, variables: Record) -> str:
 
 
 def _figures(
-    case: Case, tubes: tuple[str, ...], gain: str, variables: Record, rewired: Mapping[str, Any] | None
+    case: Case, tubes: tuple[str, ...], gain: str, variables: Record, recircuited: Mapping[str, Any] | None
 ) -> Iterator[str]:
-    """The sentence with the figure that decides, from its fullest form to its barest.
-
-    `rewired` has the figures of the plain tubes in other circuits, if those do better than in their own.
-    """
+    """The sentence with the figure that decides, from its fullest form to its barest."""
     rivals = [tube for tube in tubes if tube != "plain" and np.isfinite(variables[gain_of(tube, gain)])]
     if not rivals:
         yield ""
@@ -178,11 +180,11 @@ def _figures(
             clause += f" of {worth_of(gain)}"
         clauses.append(clause + _band(how._replace(is_signed=True), variables, tube, gain))
     sentence = f"{condition_of(case, gain)} {listed(clauses)}"
-    if rewired:
+    if recircuited:
         lead_of_plain = how.words(float(variables["best_plain_gain"]))
-        others = f"{sentence}; plain tubes in {rewired['count']} {rewired['noun']} add {lead_of_plain}"
-        if rewired["own_drop"] > 0:
-            yield f"{others}, at {rewired['drop'] / rewired['own_drop']:.1f} times the pressure drop."
+        others = f"{sentence}; plain tubes in {recircuited['count']} {recircuited['noun']} add {lead_of_plain}"
+        if recircuited["own_drop"] > 0:
+            yield f"{others}, at {recircuited['drop'] / recircuited['own_drop']:.1f} times the pressure drop."
         yield f"{others}."
         return
     if gain in ALSO_TOLD and len(rivals) == 1:

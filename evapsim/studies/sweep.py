@@ -168,7 +168,9 @@ def _label(grid: Grid, variables: Record, found: list[Statement]) -> "xr.Dataset
 
     attrs = stamp(
         "sweep",
-        verdict=sweep_verdict(first.tubes, gain, variables, lacks_band),
+        verdict=sweep_verdict(
+            first.tubes, gain, variables, lacks_band, run_asks_more=not first.case.heating.gives_flux
+        ),
         standing=standing_of(variables["findings"]),
         case=with_models_named(grid.case, [each.selection for each in grid.variants]),
         axes=list(grid.axes),

@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
 from evapsim.catalogue import GAINS, gain_of
+from evapsim.judging.verdict import recircuiting_in
 from evapsim.output.display import cells
 from evapsim.output.plots import style
-from evapsim.output.reading import leading_gains, rivals
+from evapsim.output.reading import leading_gains, rivals, statements_of
 from evapsim.output.summary.design import published_pairs
 
 if TYPE_CHECKING:
@@ -29,7 +30,9 @@ class _Row(NamedTuple):
 def answer_height(result: "xr.Dataset") -> float:
     """In inches; zero where there is no answer to show."""
     has_answer = rivals(result) and not result["status"].any()
-    rows = result.sizes["tube"] + result.sizes.get("published", 0)
+    rows = (
+        result.sizes["tube"] + result.sizes.get("published", 0) + (1 if recircuiting_in(statements_of(result)) else 0)
+    )
     if not has_answer:
         return 0
     return 0.7 + 0.22 * rows if style.is_paper() else 0.8 + 0.23 * rows
@@ -64,6 +67,10 @@ def _rows(result: "xr.Dataset", names: list[str]) -> list[_Row]:
         look = {"color": style.GREY, "markerfacecolor": "white"}
         label = f"tape by {style.literal(pair, 40)}"
         rows.insert(place + 1, _Row(textwrap.fill(label, 26) if style.is_paper() else label, look, gains))
+    if better := recircuiting_in(statements_of(result)):
+        look = {"color": style.tube_colour("plain"), "markerfacecolor": "white"}
+        label = f"plain in {better['count']} {better['noun']}"
+        rows.insert(-1, _Row(label, look, {leading_gains(result)[0]: result["best_plain_gain"]}))
     return rows
 
 
@@ -77,8 +84,10 @@ def _draw_gain(axes: Axes, result: "xr.Dataset", rows: list[_Row], name: str) ->
     if f"{name}_band" in result:
         axes.fill_betweenx([-0.25, 0.25], *style.band_of(result, name), gid=f"{name}_band", **style.BAND)
     for place, row in enumerate(rows):
-        if row.gains:
+        if name in row.gains:
             value, text = style.in_shown_units(row.gains[name]).item(), cells(row.gains[name])[0]
+        elif row.gains:
+            continue
         else:
             value, text = neutral, f"at {style.in_words(result[total].sel(tube='plain'))}" if total else ""
         axes.plot(value, place, "o", markersize=5.5, gid=f"{name}-{row.label}", **row.look)

@@ -36,15 +36,19 @@ def draw_balance(part: SubFigure, result: "xr.Dataset") -> None:
         how = shown(variable)
         return (np.array(values, float) - how.offset) / how.scale
 
+    parting = ":\n" if style.is_paper() else ": "
     along = like(suction, curves["suction_temperature"])
     key = axes.plot(along, like(duty, curves["compressor"]), color=style.INK, linestyle=":", label="compressor")
     for tube, duties in curves["tubes"].items():
         look = style.tube_line(tube)
+        line = [each for each in zip(curves["suction_temperature"], duties, strict=True) if each[1] is not None]
         if point := curves["balance_points"].get(tube):
-            look["label"] += f": {shown(duty).words(point[1])} at {shown(suction).words(point[0])}"
+            line.append(tuple(point))
+            look["label"] += f"{parting}{shown(duty).words(point[1])} at {shown(suction).words(point[0])}"
             at = like(suction, point[0]), like(duty, point[1])
             axes.plot(*at, "o", color=look["color"], mec="white", markersize=8, zorder=3, gid=f"balance-{tube}")
-        key += axes.plot(along, like(duty, duties), gid=f"capacity-{tube}", **look)
+        temperatures, duties = np.reshape(sorted(line), (-1, 2)).T
+        key += axes.plot(like(suction, temperatures), like(duty, duties), gid=f"capacity-{tube}", **look)
     axes.set_label("balance")
     title = "" if style.is_paper() else _TITLE
     style.dress(axes, style.axis_label(suction, "suction temperature"), style.axis_label(duty), title)

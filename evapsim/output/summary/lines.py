@@ -83,7 +83,8 @@ def warning_lines(result: "xr.Dataset", brief: bool) -> list[str]:
     """With `brief`, the gravest in their short form, and a count of the others."""
     warnings, statements = document(result, "warnings"), statements_of(result)
     if brief and statements:
-        told = told_in_verdict(statements)
+        # The verdict on many designs tells of none of them.
+        told = told_in_verdict(statements) if "winner" in result.attrs else None
         warnings = [each.text for each in statements if each.severity > Severity.REMARK and each is not told]
     if brief and (others := warnings[_WARNINGS_ON_A_SCREEN:]):
         warnings = warnings[:_WARNINGS_ON_A_SCREEN]
