@@ -4,6 +4,7 @@ import pickle
 
 import pytest
 import tomli_w
+from shipped import ACHP_MAP
 
 import evapsim
 from evapsim.case.examples import example_file, example_files, example_tables
@@ -61,6 +62,17 @@ def test_tables_lists_other_spellings_and_a_title_of_digits_come_back(tmp_path):
     assert case_of(design) == evapsim.load_case(tables)
     mixed = tables_of(design | {"fluid": '{ components = { R32 = 0.5, R125 = 0.5 }, basis = "mass" }'})
     assert read_case(mixed).fluid.components == {"R32": 0.5, "R125": 0.5}
+
+
+def test_a_compressor_s_map_comes_back_and_its_mistakes_find_their_field(tmp_path):
+    tables = example_tables("dx_chiller") | {"outlet": {"superheat": "5 K", "loss_coefficient": 20}}
+    tables["compressor"] = tables["compressor"] | {"map": ACHP_MAP | {"suction_range": ["-10 degC", "15 degC"]}}
+    (path := tmp_path / "case.toml").write_text(tomli_w.dumps(tables), encoding="utf-8")
+    assert opened(path)["controls"]["choice:compressor.displacement"] == "compressor.map"
+    assert case_of(design_of(path)) == evapsim.load_case(tables)
+    with pytest.raises(InputError) as refused:
+        case_of(design_of(path) | {"compressor.map.power": "[1, 2, 3]"})
+    assert [each["key"] for each in problems_of(refused.value)] == ["compressor.map.power"]
 
 
 @pytest.mark.parametrize(
