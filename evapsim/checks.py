@@ -41,7 +41,8 @@ class Finding(NamedTuple):
     text: str = ""
     """In place of the check's own."""
     explain: Callable[[Any], Mapping[str, Any]] | None = None
-    """Gives further figures that are too costly for a batch. It gets what the check got, cut to the worst design."""
+    """Gives the figures that are too costly for a batch, and any words with a unit, as it is called in both systems.
+    It gets what the check got, cut to the worst design."""
 
 
 @dataclass(frozen=True)

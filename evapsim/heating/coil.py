@@ -277,7 +277,7 @@ def negative_air_pressure_drop(tube: "Tube") -> Iterator[Finding]:
 def air_side_near_the_range(tube: "Tube") -> Iterator[Finding]:
     assert isinstance(tube.heating, CoilHeating)
     side = tube.heating.film_of(tube)
-    yield Finding(bool(near := side.remarks()), {"model": side.model, "phrases": "; ".join(near)})
+    yield Finding(bool(side.remarks()), {"model": side.model}, explain=lambda _: {"phrases": "; ".join(side.remarks())})
 
 
 @check(

@@ -55,7 +55,7 @@ def judge(evidence: Evidence, *, band: bool = False, is_run: bool = False, gain:
     working = [(evidence.take(index).tubes[tube], index) for tube, index in ran.items() if index.size]
     findings, statements = np.zeros(size, np.int64), []
     doubted = {tube: np.zeros(size, bool) for tube in tubes}
-    with np.errstate(all="ignore"):
+    with np.errstate(all="ignore"), using_units("si"):
         for check in checks_made(band=band, is_run=is_run):
             by_subject: dict[str, list[_Found]] = {}
             for found in _apply(check, evidence, working):
@@ -114,8 +114,7 @@ def _put_in_doubt(check: Check, tube: str, tubes: list[str]) -> list[str]:
 
 def _statement(check: Check, alike: list[_Found]) -> Statement:
     """Worded in both systems of units, as the designs are gone by the time that it is read."""
-    with using_units("si"):
-        statement = _worded(check, alike)
+    statement = _worded(check, alike)
     with using_units("us"):
         in_us = _worded(check, alike)
     if in_us.in_full == statement.in_full:

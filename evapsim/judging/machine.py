@@ -1,13 +1,14 @@
 """Checks of the whole machine: its compressor, other circuits of its tubes, and other models of them."""
 
 from collections.abc import Iterator
+from functools import partial
 
 import numpy as np
 
 from evapsim.catalogue import GAINS
 from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.registry import find
-from evapsim.everyday_units import SHARE, listed
+from evapsim.everyday_units import listed
 from evapsim.judging.evidence import Evidence, Tube
 from evapsim.judging.ranking import deciding_gain, lead
 from evapsim.judging.verdict import change_in_words, condition_of
@@ -90,11 +91,11 @@ def other_circuits_do_better(evidence: Evidence) -> Iterator[Finding]:
             "count": count,
             "noun": choices.noun_for(count),
             "key": choices.key,
-            "change": change_in_words(gain, variables["best_plain_gain"].item(), plural=True),
             "drop": variables["best_plain_pressure_drop"],
             "own_drop": evidence.tubes["plain"]["pressure_drop"],
         }
-        yield Finding(variables["best_plain_gain"] > 0, figures)
+        best = variables["best_plain_gain"].item()
+        yield Finding(best > 0, figures, explain=lambda _: {"change": change_in_words(gain, best, plural=True)})
 
 
 @check(
@@ -108,21 +109,23 @@ def other_circuits_do_better(evidence: Evidence) -> Iterator[Finding]:
 )
 def sign_turns(evidence: Evidence) -> Iterator[Finding]:
     for name, value, turns in _under_other_models(evidence):
-        measure = evidence.variables["other_models_measure"].item()
-        change = _change(evidence, measure, value)
-        direction = "gains" if lead(measure, np.asarray(value)) > 0 else "loses"
-        figures = {"model": find("plain_heat_transfer", name), "change": change, "direction": direction}
-        yield Finding(turns, figures, abs(value), tube="tape")
+        direction = (
+            "gains" if lead(evidence.variables["other_models_measure"].item(), np.asarray(value)) > 0 else "loses"
+        )
+        figures = {"model": find("plain_heat_transfer", name), "direction": direction}
+        yield Finding(turns, figures, abs(value), tube="tape", explain=partial(_change, value))
 
 
 @check(Severity.REMARK, "The sign of the gain was checked: {answers}.", needs="run")
 def sign_checked(evidence: Evidence) -> Iterator[Finding]:
-    answers = []
-    for name, value, _ in _under_other_models(evidence):
-        measure = evidence.variables["other_models_measure"].item()
-        answer = f"the tape {_change(evidence, measure, value)}" if np.isfinite(value) else "the design has no solution"
-        answers.append(f"under {find('plain_heat_transfer', name).title} {answer}")
-    yield Finding(bool(answers), {"answers": listed(answers or [""])})
+    def answers(design: Evidence) -> dict[str, str]:
+        each = [
+            f"under {find('plain_heat_transfer', name).title} the tape {_change(value, design)['change']}"
+            for name, value, _ in _under_other_models(design)
+        ]
+        return {"answers": listed(each)}
+
+    yield Finding("other_models" in evidence.variables, explain=answers)
 
 
 def _under_other_models(evidence: Evidence) -> Iterator[tuple[str, float, bool]]:
@@ -135,10 +138,13 @@ def _under_other_models(evidence: Evidence) -> Iterator[tuple[str, float, bool]]
             yield str(name), float(value), bool(np.isfinite(value) and (lead(measure, value) > 0) != is_ahead)
 
 
-def _change(evidence: Evidence, gain: str, value: float) -> str:
+def _change(value: float, design: Evidence) -> dict[str, str]:
+    """What the tape does under another model, which gives it this gain."""
+    gain = design.variables["other_models_measure"].item()
+    if np.isnan(value):
+        return {"change": "has no solution"}
     if GAINS[gain].neutral:
-        return f"has a {GAINS[gain].label} of {value:.2f}"
+        return {"change": f"has a {GAINS[gain].label} of {value:.2f}"}
     if GAINS[gain].total == "length":
-        value /= evidence.tubes["plain"]["length"].item()
-    at_equal_suction = " at equal suction" if GAINS[gain].unit == SHARE and gain.endswith("_at_equal_outlet") else ""
-    return change_in_words(gain, value) + at_equal_suction
+        value /= design.tubes["plain"]["length"].item()
+    return {"change": change_in_words(gain, value) + (" at equal suction" if gain.endswith("_at_equal_outlet") else "")}

@@ -92,11 +92,10 @@ def several_flows(tube: Tube) -> Iterator[Finding]:
     needs="run",
 )
 def sensitive_flow(tube: Tube) -> Iterator[Finding]:
-    shift, outlet = tube["flow_sensitivity"], tube.evidence.case.outlet
-    step = (
-        f"{in_words(1, KELVIN_DIFFERENCE)} of superheat"
-        if outlet and outlet.superheat is not None
-        else "0.005 of quality"
-    )
+    def step(design: Tube) -> dict[str, str]:
+        outlet, kelvin = design.evidence.case.outlet, in_words(1, KELVIN_DIFFERENCE)
+        return {"step": f"{kelvin} of superheat" if outlet and outlet.superheat is not None else "0.005 of quality"}
+
+    shift = tube["flow_sensitivity"]
     amount = f"about {100 * shift.max():.0f} %" if shift.max() < 0.3 else "a third or more"
-    yield Finding(shift > _SENSITIVE, {"step": step, "shift": amount}, shift)
+    yield Finding(shift > _SENSITIVE, {"shift": amount}, shift, explain=step)

@@ -62,9 +62,13 @@ def briefly_out_of_range(tube: Tube) -> Iterator[Finding]:
 
 @check(Severity.REMARK, 'Near the range of {model} ("{model.name}"), and counted as in it: {phrases}.', of="tube")
 def near_the_range(tube: Tube) -> Iterator[Finding]:
+    def phrases(model: Model, flow: Any, _: Tube) -> dict[str, str]:
+        return {"phrases": _joined(range_misses(model, flow, far=False))}
+
     for use, flow in _uses(tube):
-        if not use.is_outside.any() and (near := range_misses(use.model, flow, far=False)):
-            yield Finding(True, {"model": use.model, "phrases": _joined(near)}, subject=_subject(use.model))
+        if not use.is_outside.any() and range_misses(use.model, flow, far=False):
+            explain = partial(phrases, use.model, flow)
+            yield Finding(True, {"model": use.model}, subject=_subject(use.model), explain=explain)
 
 
 def _outside(tube: Tube, roles: tuple[str, ...], briefly: bool = False) -> Iterator[Finding]:

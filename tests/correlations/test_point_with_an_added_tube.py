@@ -7,8 +7,8 @@ from evapsim.correlations.registry import find
 from evapsim.inserts import INSERTS, Insert, add_insert
 
 
-class Wire(Insert):
-    name, role_prefix, single_phase_name = "wire", "wire_", "gnielinski"
+class Spring(Insert):
+    name, role_prefix, single_phase_name = "spring", "spring_", "gnielinski"
 
     @classmethod
     def of(cls, case):
@@ -17,10 +17,10 @@ class Wire(Insert):
 
 def test_the_added_tube_is_left_out_with_a_warning(monkeypatch):
     monkeypatch.setattr(Case, "added_tables", {})
-    add_insert(Wire, Section)
+    add_insert(Spring, Section)
     try:
         result = evapsim.point(evapsim.example("r134a_tape"))
     finally:
-        INSERTS.remove(Wire)
+        INSERTS.remove(Spring)
     assert set(result["htc_tube"].values) == {"tape", "plain"}
-    assert "The wire tube is left out" in result.attrs["warnings"]
+    assert "The spring tube is left out" in result.attrs["warnings"]

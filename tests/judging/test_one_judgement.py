@@ -21,7 +21,7 @@ BY_HEATING = {
     "finned_bank": ("air_bank", {"heating__finned_bank__dew_point": 284}, "inlet.saturation_temperature", (270, 286)),
     "coil": ("residential_coil", {"heating__coil__rows": 1}, "outlet.saturation_temperature", (265, 284)),
     "shell": ("shell_chiller", {"heating__shell__passes": 1}, "heating.shell.inlet_temperature", (277, 290)),
-    "ambient": ("refrigerator", {"outlet__saturation_temperature": 268}, "heating.ambient.temperature", (273, 285)),
+    "ambient": ("refrigerator", {}, "heating.ambient.temperature", (250, 280)),
 }
 
 

@@ -10,7 +10,7 @@ from shipped import ACHP_MAP, as_shipped, case, found, run
 
 import evapsim
 from evapsim.correlations.compressor_map import cubic
-from evapsim.output.csv_export import table_rows
+from evapsim.output.csv_export import write_csv
 
 ANY_SUCTION = {"outlet__saturation_temperature": None}
 # What the plain tube of dx_chiller needs.
@@ -128,8 +128,9 @@ def test_every_study_takes_a_size():
         evapsim.size(design, duty="3 kW")
 
 
-def test_new_columns_come_after_the_released_ones():
-    header = [name.split()[0] for name in next(table_rows(evapsim.sweep(case("dx_chiller"), {"tube.length": [6]})))]
+def test_new_columns_come_after_the_released_ones(tmp_path):
+    write_csv(evapsim.sweep(case("dx_chiller"), {"tube.length": [6]}), tmp_path / "sweep.csv")
+    header = [name.split()[0] for name in (tmp_path / "sweep.csv").read_text().splitlines()[0].split(",")]
     assert header.index("condenser_duty_tape") > header.index("duty_gain_at_equal_outlet") > header.index("cop_tape")
 
 

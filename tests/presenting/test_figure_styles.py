@@ -9,7 +9,6 @@ from matplotlib.text import Text
 from presenting_cases import CASES, CHOKING, artist, run, words
 
 import evapsim
-from evapsim.everyday_units import EVERYDAY_UNITS
 from evapsim.output.plots.fitting import TITLE
 
 DATA = Path(__file__).parents[1] / "data"
@@ -72,15 +71,13 @@ def test_an_unknown_style_is_refused_before_the_work(command):
     assert ran.code == 2 and "paper" in ran.err and not list(Path().iterdir())
 
 
-def test_figures_follow_the_shown_units(monkeypatch):
-    for unit, other in {"m": ("ft", 0.3048), "kg/(m^2 s)": ("lb/(s ft²)", 4.882), "kg/kg": ("gr/lb", 1 / 7000)}.items():
-        monkeypatch.setitem(EVERYDAY_UNITS, unit, [other])
+def test_figures_follow_the_shown_units():
     coil, walls = (evapsim.load_result(STORED / f"{name}.h5") for name in ("run_coil", "validation_runs"))
-    along, patterns, rows = (evapsim.plot(coil, view=view) for view in (None, "patterns", "rows"))
+    along, patterns, rows = (evapsim.plot(coil, view=view, units="us") for view in (None, "patterns", "rows"))
     assert artist(along, "htc-tape").get_xdata() == pytest.approx(coil["z"].values / 0.3048)
-    assert artist(patterns, "path").get_ydata()[0] == pytest.approx(coil["mass_flux"].sel(tube="plain") / 4.882)
+    assert artist(patterns, "path").get_ydata()[0] == pytest.approx(coil["mass_flux"].sel(tube="plain") * 737.338)
     assert artist(rows, "air-plain").get_ydata()[0] == pytest.approx(11.2 * 7, abs=1)
-    assert "circuit, ft" in words(along) and "lb/(s ft²)" in words(patterns) and "gr/lb" in words(rows)
-    marched, measured, *_ = evapsim.plot(walls).axes[0].lines
+    assert "circuit, ft" in words(along) and "lb/(h ft²)" in words(patterns) and "gr/lb" in words(rows)
+    marched, measured, *_ = evapsim.plot(walls, units="us").axes[0].lines
     assert marched.get_xdata() == pytest.approx(walls["marched_z"].values[0] / 0.3048)
     assert measured.get_xdata() == pytest.approx(walls["position"].values / 0.3048)

@@ -50,7 +50,7 @@ def test_the_units_hold_only_inside():
     with using_units("US"):
         assert [in_degrees(233.15), in_degrees(283.15)] == ["-40 °F", "50 °F"]
     assert in_degrees(283.15) == "10 °C"
-    with pytest.raises(evapsim.InputError, match='units: .*"si" or "us"'):
+    with pytest.raises(evapsim.InputError, match=r'units: .*"si" or "us"'):
         evapsim.plot(as_shipped("r134a_tape"), units="imperial")
 
 

@@ -53,8 +53,12 @@ def test_a_sketch_guesses_the_flow_and_the_pressure_drop(name):
 def test_a_rating_with_its_band_and_side_questions_takes_three_marches_at_most(monkeypatch):
     marches, march = [], record.march
     monkeypatch.setattr(record, "march", lambda *given: marches.append(given) or march(*given))
-    evapsim.simulate(case("dx_chiller"))
+    evapsim.simulate(case("dx_chiller", compressor=None))
     assert 1 <= len(marches) <= 3
+    marches.clear()
+    # The comparison with the same compressor, and its curves, take four more.
+    evapsim.simulate(case("dx_chiller"))
+    assert len(marches) <= 7
 
 
 def test_a_sketch_finds_the_other_flow_that_marches_find(monkeypatch):

@@ -32,9 +32,9 @@ def test_both_tubes_end_at_the_stated_suction_with_their_own_flow_and_inlet_pres
     np.testing.assert_allclose(result["outlet_temperature"], 280.15, atol=0.01)
     assert (np.diff(result["inlet_pressure"]) < 0).all()
     assert result["duty_gain_at_equal_outlet"] == result["duty_gain"]
+    without_a_compressor = run("dx_chiller", 4, compressor=None).attrs["verdict"]
     assert (
-        f"At equal suction the tape adds {100 * result['duty_gain'].item():.1f} % of capacity"
-        in result.attrs["verdict"]
+        f"At equal suction the tape adds {100 * result['duty_gain'].item():.1f} % of capacity" in without_a_compressor
     )
 
 
