@@ -83,6 +83,9 @@ def case_file(design: Design) -> bytes:
 def result_file(design: Design, suffix: str) -> bytes:
     """The result (".h5") or its report (".html")."""
     with tempfile.TemporaryDirectory() as folder:
-        path, write = Path(folder, f"result{suffix}"), {".h5": save_result, ".html": report}[suffix]
-        write(_simulated(tuple(design.items())), path)
+        path, result = Path(folder, f"result{suffix}"), _simulated(tuple(design.items()))
+        if suffix == ".h5":
+            save_result(result, path)
+        else:
+            report(result, path)
         return path.read_bytes()
