@@ -24,6 +24,7 @@ benchmark: .venv/.test
 # The generated parts of the manual.
 docs: .venv/.test
 	$(BIN)/python scripts/model_table.py
+	$(BIN)/python scripts/findings_page.py
 	$(BIN)/python validation/regenerate.py
 	$(BIN)/python scripts/draw_figures.py
 	$(BIN)/python scripts/draw_explorer.py

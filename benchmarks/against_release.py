@@ -1,4 +1,4 @@
-"""Time this checkout against release 0.2.0, warm and in process. Prints a table of docs/performance.md.
+"""Time this checkout against release 0.2.0, warm and in process. Prints a table.
 
 Run it in a clone, on an idle machine: python benchmarks/against_release.py [WORD ...]
 With words, only the rows that contain one are measured. Each version gets a process of its own, and the two take
@@ -47,8 +47,10 @@ TWISTS = axes(tape__twist_ratio=(3, 14, 100), inlet__mass_flux=(75, 200, 150))
 COILS = axes(heating__coil__face_velocity=(1, 2.5, 20), heating__coil__fin_pitch=(1.4e-3, 2.4e-3, 25))
 AT_A_FLOW = {"outlet": None, "compressor": None, "inlet.saturation_temperature": "9 degC", "inlet.mass_flux": 250}
 TASKS = {
-    "`simulate` dx_chiller": Task("simulate", "dx_chiller", 3, 4),
-    "`simulate` residential_coil": Task("simulate", "residential_coil", 3, 3),
+    # These two now also solve the tubes with the same compressor, and the coil's in other circuits.
+    "`simulate` dx_chiller": Task("simulate", "dx_chiller", 1.5, 4),
+    "`simulate` residential_coil": Task("simulate", "residential_coil", 1.5, 3),
+    "`simulate` dx_chiller, without its compressor": Task("simulate", "dx_chiller", 3, 4, {"compressor": None}),
     "`simulate` water_chiller_suction": Task("simulate", "water_chiller_suction", 3, 4),
     "`simulate` water_chiller, from its inlet": Task("simulate", "water_chiller", 1, 3),
     "`sweep` of 15,000 under a given flux": Task("sweep", "twist_and_flux_sweep", 1, 4, options=TWISTS),

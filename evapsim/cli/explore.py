@@ -5,6 +5,8 @@ from typing import Annotated
 
 import typer
 
+from evapsim.cli import options
+
 
 def explore(
     case: Annotated[
@@ -14,6 +16,7 @@ def explore(
         int, typer.Option(min=0, max=65535, show_default=False, help="The port on 127.0.0.1. [default: a free one]")
     ] = 0,
     no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    units: options.Units = "si",
 ) -> None:
     """Change a design in the browser, and see whether the tape pays."""
     from evapsim.explorer.server import serve

@@ -21,7 +21,7 @@ from evapsim.explorer.worker import Worker
 
 
 def serve(case: Path | None, port: int, opens_browser: bool) -> None:
-    """Call it on the main thread, which does the solving. Port 0 is any free one."""
+    """Call it on the main thread, which does the solving in the units in use. Port 0 is any free one."""
     with _listening(port) as listener:
         port, token, worker = listener.getsockname()[1], secrets.token_urlsafe(24), Worker()
         guarded = Guard(application(token, opened(case or example_file(STARTER)), worker), token, port)

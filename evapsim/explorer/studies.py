@@ -18,7 +18,8 @@ from evapsim.explorer.design import Design, case_of, tables_of
 from evapsim.explorer.gain_map import gain_map
 from evapsim.output.display import presented
 from evapsim.output.hdf5 import save_result
-from evapsim.output.report import report
+from evapsim.output.reading import in_units_in_use
+from evapsim.output.report import save_report
 from evapsim.studies.common.batch import Family
 from evapsim.studies.run import first_look, simulate
 from evapsim.studies.sweep import sweep
@@ -27,11 +28,11 @@ MAX_SWEPT_CELLS = 1000
 
 
 def look(design: Design) -> dict[str, Any]:
-    return answer(presented(first_look(case_of(design))))
+    return answer(presented(in_units_in_use(first_look(case_of(design)))))
 
 
 def run(design: Design) -> dict[str, Any]:
-    return answer(presented(_simulated(tuple(design.items()))))
+    return answer(presented(in_units_in_use(_simulated(tuple(design.items())))))
 
 
 @lru_cache(maxsize=4)
@@ -87,5 +88,5 @@ def result_file(design: Design, suffix: str) -> bytes:
         if suffix == ".h5":
             save_result(result, path)
         else:
-            report(result, path)
+            save_report(result, path)
         return path.read_bytes()
