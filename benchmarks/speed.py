@@ -1,4 +1,4 @@
-"""Measure evapsim's speed as ratios within one run. Prints the table of docs/performance.md.
+"""Measure evapsim's speed as ratios within one run. Prints a table, for docs/performance.md.
 
 Run it on an idle machine: python benchmarks/speed.py
 """

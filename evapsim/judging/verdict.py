@@ -30,12 +30,12 @@ _OF_THE_TAPE = {
 }
 # What a gain is a gain of, and the verbs for a tube that is ahead of the plain one and behind it.
 _WORTH = {
-    "duty": ("capacity", "adds", "loses"),
-    "cop": ("COP", "adds", "loses"),
-    "condenser_duty": ("heat delivered", "adds", "loses"),
-    "heating_cop": ("heating COP", "adds", "loses"),
-    "outlet_saturation_temperature": ("suction temperature", "gains", "loses"),
-    "length": ("length", "saves", "adds"),
+    "duty": ("capacity", "add", "lose"),
+    "cop": ("COP", "add", "lose"),
+    "condenser_duty": ("heat delivered", "add", "lose"),
+    "heating_cop": ("heating COP", "add", "lose"),
+    "outlet_saturation_temperature": ("suction temperature", "gain", "lose"),
+    "length": ("length", "save", "add"),
 }
 
 
@@ -95,13 +95,13 @@ def hangs_on(doubt: Statement) -> str:
 
 def change_in_words(gain: str, value: float, plural: bool = False) -> str:
     """As in "adds 1.5 % of capacity". A length is given as a share of the plain tube's."""
-    verb, how = _verb(gain, value), _shown(gain)
-    return f"{verb.removesuffix('s') if plural else verb} {how.words(abs(value))} of {worth_of(gain)}"
+    return f"{_verb(gain, value, plural)} {_shown(gain).words(abs(value))} of {worth_of(gain)}"
 
 
-def _verb(gain: str, value: float) -> str:
+def _verb(gain: str, value: float, plural: bool = False) -> str:
     _, ahead, behind = _WORTH[GAINS[gain].total]
-    return ahead if value >= 0 else behind
+    verb = ahead if value >= 0 else behind
+    return verb if plural else f"{verb}s"
 
 
 def _shown(gain: str) -> Shown:
@@ -146,12 +146,10 @@ def _alone(case: Case, variables: Record) -> str:
     text += "{outlet_saturation_temperature:K} with "
     text += "{outlet_superheat:delta_K} of superheat" if tube["outlet_quality"] > 1 else "quality {outlet_quality:.3g}"
     if case.compressor and np.isfinite(tube["cop"]):
-        heats = case.compressor.service == "heating"
-        text += (
-            ". It delivers {condenser_duty:W} at a heating COP of {heating_cop:.3g}"
-            if heats
-            else ", at a COP of {cop:.3g}"
-        )
+        if case.compressor.service == "heating":
+            text += ". It delivers {condenser_duty:W} at a heating COP of {heating_cop:.3g}"
+        else:
+            text += ", at a COP of {cop:.3g}"
     return worded(f"{text}.", tube)
 
 

@@ -177,4 +177,4 @@ def _compressor_notes(run: Run) -> Iterator[str]:
         yield "With the same compressor, each tube finds its own suction. The condensing temperature is held."
     if run.balance_curves and "compressor" not in run.evidence.case.conditions():
         flow = in_words(plain["suction_volume_flow"].item(), "m^3/s")
-        yield f"That is the one which the plain tube needs, and draws {flow}. The totals are at equal suction."
+        yield f"The compressor is the one that the plain tube needs: it draws {flow}. The totals are at equal suction."
