@@ -14,13 +14,10 @@ SHARE = "share"
 """The unit of a fraction that people read in per cent."""
 KELVIN_DIFFERENCE = "delta_K"
 """The unit of a temperature difference: "5 degC" is then 5 K, not 278 K."""
-# These are stored in Pa, W, kg/s and m³/s, but are not shown as the other quantities of those units are.
-ABSOLUTE_PRESSURE, ELECTRIC_POWER, WATER_FLOW, LIQUID_VOLUME_FLOW = (
-    "absolute Pa",
-    "electric W",
-    "water kg/s",
-    "liquid m^3/s",
-)
+# Each is stored in its SI unit, but is not shown as the other quantities of that unit are.
+ABSOLUTE_PRESSURE, GAS_PRESSURE_DROP = "absolute Pa", "gas Pa"
+ELECTRIC_POWER = "electric W"
+WATER_FLOW, LIQUID_VOLUME_FLOW = "water kg/s", "liquid m^3/s"
 
 
 class Variable(NamedTuple):
@@ -109,6 +106,7 @@ _METRIC = {
     KELVIN_DIFFERENCE: [Choice("K")],
     "Pa": [Choice("kPa", 1e3), Choice("Pa")],
     ABSOLUTE_PRESSURE: [Choice("kPa", 1e3), Choice("Pa")],
+    GAS_PRESSURE_DROP: [Choice("kPa", 1e3), Choice("Pa")],
     "W": [Choice("MW", 1e6), Choice("kW", 1e3), Choice("W")],
     ELECTRIC_POWER: [Choice("MW", 1e6), Choice("kW", 1e3), Choice("W")],
     "kg": [Choice("kg"), Choice("g", 1e-3)],
@@ -131,8 +129,8 @@ _METRIC = {
 _US = _METRIC | {
     "K": [Choice("°F", _FAHRENHEIT, zero=ZERO_CELSIUS - 32 * _FAHRENHEIT)],
     KELVIN_DIFFERENCE: [Choice("°F", _FAHRENHEIT)],
-    # Only air loses less than a tenth of a psi, and that is read on a water gauge.
-    "Pa": [Choice("psi", _PSI, least=0.1 * _PSI), Choice("in H₂O", 249.08891)],
+    "Pa": [Choice("psi", _PSI)],
+    GAS_PRESSURE_DROP: [Choice("in H₂O", 249.08891)],
     ABSOLUTE_PRESSURE: [Choice("psia", _PSI)],
     "Pa/m": [Choice("psi/ft", _PSI / _FOOT)],
     "W": [Choice("Btu/h", _BTU_PER_HOUR)],
@@ -179,6 +177,10 @@ def units_in_use() -> str:
 def choices_of(unit: str) -> list[Choice]:
     """Empty for a unit that is shown as it is."""
     return SYSTEMS[units_in_use()].get(unit, [])
+
+
+def depends_on_size(unit: str) -> bool:
+    return any(len(system.get(unit, ())) > 1 for system in SYSTEMS.values())
 
 
 def shown_in(unit: str, size: float = 1e3, label: str = "") -> Shown:

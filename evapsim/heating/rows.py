@@ -15,7 +15,7 @@ from evapsim.arrays import Array, Batch, Index, Mask, Record, assembled, number
 from evapsim.case.schema import Case
 from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.registry import Model, find
-from evapsim.everyday_units import ABSOLUTE_PRESSURE, SHARE, Variable
+from evapsim.everyday_units import ABSOLUTE_PRESSURE, GAS_PRESSURE_DROP, SHARE, Variable
 from evapsim.heating.outside import LEAVING_TEMPERATURE
 from evapsim.properties import Fluid
 from evapsim.solver.designs import Designs, Layout
@@ -80,7 +80,7 @@ class FinnedRows(Heating):
 
     variables = {  # noqa: RUF012
         **LEAVING_TEMPERATURE,
-        "gas_pressure_drop": Variable("Pa", "{medium} pressure drop", "{medium} Δp", 3),
+        "gas_pressure_drop": Variable("Pa", "{medium} pressure drop", "{medium} Δp", 3, shown_as=GAS_PRESSURE_DROP),
         "gas_in_range": Variable("1", "the {medium}-side models are within their fitted ranges"),
         **_SHARES,
     }

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from evapsim.catalogue import entry, key_entry, origin
-from evapsim.everyday_units import KELVIN_DIFFERENCE, SHARE, Shown, Variable, choices_of, shown_in
+from evapsim.everyday_units import KELVIN_DIFFERENCE, SHARE, Shown, Variable, depends_on_size, shown_in
 from evapsim.output.reading import medium_of
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def shown(values: "xr.DataArray") -> Shown:
 
 
 def _size(values: "xr.Variable") -> float:
-    if len(choices_of(values.attrs.get("units", ""))) < 2 or not values.size:
+    if not depends_on_size(values.attrs.get("units", "")) or not values.size:
         return 0.0
     ends = [extreme.reduce(values.values, axis=None) for extreme in (np.fmin, np.fmax)]
     return float(np.nan_to_num(np.abs(ends).max())) or 1e3

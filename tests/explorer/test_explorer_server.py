@@ -167,3 +167,12 @@ def test_work_that_nobody_waits_for_is_stopped_or_never_started():
             worker.work()
     running, waiting, wanted = asking.result()
     assert (type(running), type(waiting), wanted, finished) == (Dropped, Dropped, "answer", [])
+
+
+def test_us_units_reach_the_answer_the_sliders_and_the_report():
+    with explorer("--units", "us") as (_, address):
+        answer = json.loads(reply(address, "run", {"design": DESIGN})[1])
+        sliders = json.loads(reply(address, "sliders", {"design": DESIGN, "spans": SPANS})[1])
+        report = reply(address, "download.html", {"design": DESIGN})[1]
+    assert "Btu/h" in answer["figures"] and "saturation 50 °F" in answer["checks"] and "saturation 50 °F" in report
+    assert sliders["sliders"][1]["text"] == "132700 lb/(h ft²)"

@@ -12,7 +12,14 @@ from scipy import constants
 from shipped import CASES, ROOT, as_shipped, run
 
 import evapsim
-from evapsim.everyday_units import ABSOLUTE_PRESSURE, KELVIN_DIFFERENCE, in_degrees, in_words, using_units
+from evapsim.everyday_units import (
+    ABSOLUTE_PRESSURE,
+    GAS_PRESSURE_DROP,
+    KELVIN_DIFFERENCE,
+    in_degrees,
+    in_words,
+    using_units,
+)
 
 QUICK = ("--set", "solver.cells=4")
 METRIC = r"°C|kPa|\bkW\b|g/s|kg/|W/\(|W/m|\bmm\b|\d m\b|\d K\b|m³"
@@ -24,7 +31,7 @@ METRIC = r"°C|kPa|\bkW\b|g/s|kg/|W/\(|W/m|\bmm\b|\d m\b|\d K\b|m³"
         (5, KELVIN_DIFFERENCE, "9 °F"),
         (101325, ABSOLUTE_PRESSURE, "14.7 psia"),
         (25e3, "Pa", "3.626 psi"),
-        (50, "Pa", "0.2007 in H₂O"),
+        (50, GAS_PRESSURE_DROP, "0.2007 in H₂O"),
         (1000, "W", "3412 Btu/h"),
         (0.01, "kg/s", "79.37 lb/h"),
         (0.009525, "m", "0.375 in"),
@@ -113,6 +120,7 @@ def test_a_stored_result_is_drawn_reported_and_worded_in_us_units(command):
     assert command("report", "chiller.h5", "--units", "us").code == 0
     page = re.sub(r"data:image[^\"]*", "", Path("chiller.html").read_text(encoding="utf-8"))
     assert all(words in page for words in ("psia", "19.69 ft", "0.375", "Btu/h", "tons"))
+    assert re.search(r"(?s)compressor power.{0,200}>W<", page)
 
 
 def test_a_workbook_is_in_us_units(command):

@@ -12,7 +12,7 @@ const LAYOUT = {
 };
 const AXIS = { fixedrange: true, zeroline: false, gridcolor: GRID, exponentformat: "none", ticklabelstandoff: 3 };
 // As #frame in page.css, which shows through where a design has no value.
-const MAP_MARGIN = { l: 56, r: 54, t: 8, b: 40, autoexpand: false };
+const MAP_MARGIN = { l: 68, r: 54, t: 8, b: 40, autoexpand: false };
 // Red where the tube loses and blue where it gains, as in the figures.
 const LOSS_TO_GAIN = [[0, "#d6604d"], [0.3, "#f9c9b0"], [0.5, "#f7f7f7"], [0.7, "#b8d8e9"], [1, "#3884bb"]];
 
