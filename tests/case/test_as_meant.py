@@ -105,7 +105,7 @@ def test_liquid_above_the_bubble_point_is_not_credible():
     assert result.attrs["standing"] == "not credible"
     assert "7.81 K above the condenser's bubble point, 34.2 °C" in result.attrs["verdict"]
     swept = evapsim.sweep(read_case(CYCLE, {"fluid": "R455A"}), {"inlet.liquid_temperature": "30,36,42,50 degC"})
-    assert "In 2 of 4 designs, at worst: inlet.liquid_temperature is 7.8 K above" in said(swept)
+    assert "In 2 of 4 designs, at worst: inlet.liquid_temperature is 7.81 K above" in said(swept)
 
 
 @pytest.mark.parametrize(("condensing", "is_doubted"), [("25 degC", True), ("17 degC", False)])
