@@ -2,15 +2,9 @@
 
 from typing import Any
 
-import jinja2
+from evapsim.output.templates import templates_in
 
-_ENVIRONMENT = jinja2.Environment(
-    loader=jinja2.PackageLoader("evapsim.explorer", "page"),
-    autoescape=True,
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
+_ENVIRONMENT = templates_in("evapsim.explorer", "page")
 
 
 def rendered(template: str, **values: Any) -> str:

@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.figure import Figure, SubFigure
 
-from evapsim.arrays import Array
 from evapsim.output.display import shown
 from evapsim.output.plots import style
 from evapsim.studies.common.provenance import document
@@ -32,23 +31,21 @@ def draw_balance(part: SubFigure, result: "xr.Dataset") -> None:
     curves, axes = document(result, "balance_curves"), part.subplots()
     suction, duty = result["outlet_saturation_temperature"], result["duty"]
 
-    def like(variable: "xr.DataArray", values: object) -> Array:
-        how = shown(variable)
-        return (np.array(values, float) - how.offset) / how.scale
-
     parting = ":\n" if style.is_paper() else ": "
-    along = like(suction, curves["suction_temperature"])
-    key = axes.plot(along, like(duty, curves["compressor"]), color=style.INK, linestyle=":", label="compressor")
+    along = style.in_shown_units(curves["suction_temperature"], suction)
+    capacity = style.in_shown_units(curves["compressor"], duty)
+    key = axes.plot(along, capacity, color=style.INK, linestyle=":", label="compressor")
     for tube, duties in curves["tubes"].items():
         look = style.tube_line(tube)
         line = [each for each in zip(curves["suction_temperature"], duties, strict=True) if each[1] is not None]
         if point := curves["balance_points"].get(tube):
             line.append(tuple(point))
             look["label"] += f"{parting}{shown(duty).words(point[1])} at {shown(suction).words(point[0])}"
-            at = like(suction, point[0]), like(duty, point[1])
+            at = style.in_shown_units(point[0], suction), style.in_shown_units(point[1], duty)
             axes.plot(*at, "o", color=look["color"], mec="white", markersize=8, zorder=3, gid=f"balance-{tube}")
         temperatures, duties = np.reshape(sorted(line), (-1, 2)).T
-        key += axes.plot(like(suction, temperatures), like(duty, duties), gid=f"capacity-{tube}", **look)
+        curve = style.in_shown_units(temperatures, suction), style.in_shown_units(duties, duty)
+        key += axes.plot(*curve, gid=f"capacity-{tube}", **look)
     axes.set_label("balance")
     title = "" if style.is_paper() else _TITLE
     style.dress(axes, style.axis_label(suction, "suction temperature"), style.axis_label(duty), title)

@@ -23,6 +23,7 @@ from evapsim.output.report.shell import shell_drawing
 from evapsim.output.summary import summary_tables
 from evapsim.output.summary.design import AGAINST_PLAIN
 from evapsim.output.summary.lines import inlet_lines, models_caveat, models_shown
+from evapsim.output.templates import templates_in
 from evapsim.studies.common.provenance import document
 
 if TYPE_CHECKING:
@@ -75,15 +76,7 @@ def save_report(result: "xr.Dataset", path: str | os.PathLike[str], source: str 
 
 
 def _page(result: "xr.Dataset", source: str) -> str:
-    import jinja2
-
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("evapsim.output", "report"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
+    environment = templates_in("evapsim.output", "report")
     kind, state = _KINDS[result.attrs["kind"]], result.attrs["standing"]
     title = document(result, "case", {}).get("title") or kind
     tables = summary_tables(result)
