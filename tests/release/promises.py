@@ -89,7 +89,28 @@ def _second():
     return Release("0.2.0", folder, folder / "results", studies, queries, {})
 
 
-RELEASES = {release.version: release for release in (_first(), _second())}
+def _third():
+    """Commit 66a2003."""
+    second, folder = _second(), DATA / "release_0_3"
+    cases = folder / "cases"
+    chiller, shell = ((cases / f"{name}.toml", *_COARSE) for name in ("dx_chiller", "shell_chiller"))
+    studies = {
+        "run_rated": ("run", *chiller),
+        "run_shell": ("run", *shell),
+        "run_coil": ("run", cases / "residential_coil.toml", *_COARSE),
+        "run_heat_pump": ("run", cases / "heat_pump_coil.toml", *_COARSE),
+        "run_band": ("run", cases / "r134a_tape.toml", "--set", "tube.length=4 m", *_COARSE),
+        "sweep_band": ("sweep", *shell, "--vary", "tape.twist_ratio=4,9", "--band", "--workers", "1"),
+        "sweep_rated": ("sweep", *chiller, "--vary", "tape.twist_ratio=4,9", "--workers", "1"),
+        "comparison": ("compare", *chiller, "--workers", "1"),
+        "size": ("size", *shell, "--duty", "120 kW"),
+        "optimization": ("optimize", *chiller, "--vary", "tape.twist_ratio=4:9", "--extrapolate"),
+        **{name: second.studies[name] for name in ("point", "bank", "validation", "calibration")},
+    }
+    return Release("0.3.0", folder, folder / "results", studies, second.queries, {})
+
+
+RELEASES = {release.version: release for release in (_first(), _second(), _third())}
 CASES = RELEASES["0.1.0"].folder / "cases"
 
 

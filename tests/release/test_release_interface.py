@@ -25,7 +25,7 @@ FLOW_ATTRIBUTES = [
 
 
 def test_case_keys_remain():
-    assert set(INTERFACES["0.2.0"]["case_keys"]) <= set(evapsim.Case.dotted_keys())
+    assert set(INTERFACES["0.3.0"]["case_keys"]) <= set(evapsim.Case.dotted_keys())
 
 
 @pytest.mark.parametrize("version", RELEASES)
