@@ -6,53 +6,32 @@ The names in `__all__` are the public interface; the modules behind them are not
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from evapsim.errors import EvapsimError, InfeasibleError, InputError
+from evapsim.errors import EvapsimError as EvapsimError
+from evapsim.errors import InfeasibleError as InfeasibleError
+from evapsim.errors import InputError as InputError
+from evapsim.version import __version__ as __version__
 
 if TYPE_CHECKING:
-    from evapsim.case.reading import example
-    from evapsim.case.schema import Case
-    from evapsim.correlations.flow import Flow
-    from evapsim.correlations.ranges import Fitted
-    from evapsim.correlations.registry import register
-    from evapsim.measurements.calibration import calibrate
-    from evapsim.measurements.validate import validate
-    from evapsim.output.hdf5 import load_result, save_result
-    from evapsim.output.plots import plot
-    from evapsim.output.report import report
-    from evapsim.studies.bank import rate_bank
-    from evapsim.studies.common.batch import load_case
-    from evapsim.studies.compare import compare
-    from evapsim.studies.optimize import optimize
-    from evapsim.studies.point import point
-    from evapsim.studies.run import simulate
-    from evapsim.studies.size import size
-    from evapsim.studies.sweep import sweep
+    from evapsim.case.reading import example as example
+    from evapsim.case.schema import Case as Case
+    from evapsim.correlations.flow import Flow as Flow
+    from evapsim.correlations.ranges import Fitted as Fitted
+    from evapsim.correlations.registry import register as register
+    from evapsim.measurements.calibration import calibrate as calibrate
+    from evapsim.measurements.validate import validate as validate
+    from evapsim.output.hdf5 import load_result as load_result
+    from evapsim.output.hdf5 import save_result as save_result
+    from evapsim.output.plots import plot as plot
+    from evapsim.output.report import report as report
+    from evapsim.studies.bank import rate_bank as rate_bank
+    from evapsim.studies.common.batch import load_case as load_case
+    from evapsim.studies.compare import compare as compare
+    from evapsim.studies.optimize import optimize as optimize
+    from evapsim.studies.point import point as point
+    from evapsim.studies.run import simulate as simulate
+    from evapsim.studies.size import size as size
+    from evapsim.studies.sweep import sweep as sweep
 
-__version__ = "0.3.0"
-__all__ = [
-    "Case",
-    "EvapsimError",
-    "Fitted",
-    "Flow",
-    "InfeasibleError",
-    "InputError",
-    "calibrate",
-    "compare",
-    "example",
-    "load_case",
-    "load_result",
-    "optimize",
-    "plot",
-    "point",
-    "rate_bank",
-    "register",
-    "report",
-    "save_result",
-    "simulate",
-    "size",
-    "sweep",
-    "validate",
-]
 
 # Imported on first use, so that `evapsim --help` and a sweep's workers start quickly.
 _HOMES = {
@@ -76,6 +55,7 @@ _HOMES = {
     "sweep": "studies.sweep",
     "validate": "measurements.validate",
 }
+__all__ = sorted([*_HOMES, "EvapsimError", "InfeasibleError", "InputError"])
 
 
 def __getattr__(name: str) -> Any:

@@ -1,6 +1,6 @@
 """The name, unit, label and digits of every variable in a result. A heating adds its own in `Heating.variables`."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +15,7 @@ from evapsim.everyday_units import (
     SHARE,
     Variable,
 )
+from evapsim.gains import FACTORS, MEASURES
 from evapsim.heating import HEATINGS
 from evapsim.inserts import INSERTS
 from evapsim.solver.status import NOT_REACHED, Regime, Status
@@ -87,68 +88,8 @@ TOTALS = {
         "m", "where the design failed", "at", comment="NaN when the design did not fail, or not at one place"
     ),
 }
-_FACTORS = {
-    "pf1": Variable("1", "heat-transfer gain PF1", "PF1", decimals=2, neutral=1, total="mean_htc"),
-    "pf2": Variable("1", "friction penalty PF2", "PF2", decimals=2, neutral=1, total="friction_pressure_drop"),
-    "pf3": Variable("1", "PF3 = PF1/PF2", "PF3", decimals=2, neutral=1),
-    "pf3_cube_root": Variable("1", "cube-root PF3 = PF1/PF2^(1/3)", "cube-root PF3", decimals=2, neutral=1),
-    "ns": Variable("1", "entropy number Ns", "Ns", decimals=2, neutral=1),
-}
-FACTORS = {name: each._replace(meaning=f"local {each.meaning}") for name, each in _FACTORS.items()}
-"""Along the taped tube, against a plain one at the same state."""
-GAINS = {
-    **{f"overall_{name}": each._replace(meaning=f"overall {each.meaning}") for name, each in _FACTORS.items()},
-    "duty_gain": Variable(
-        SHARE, "duty gained, as a share of the plain tube's", "duty gained from the same inlet", 4, 1, 0, "duty"
-    ),
-    "suction_temperature_gain": Variable(
-        KELVIN_DIFFERENCE, "suction temperature gained", "suction gained", 4, 2, 0, "outlet_saturation_temperature"
-    ),
-    "cop_gain": Variable(SHARE, "COP gained, as a share of the plain tube's", "COP gained", 4, 1, 0, "cop"),
-    "condenser_duty_gain": Variable(
-        SHARE, "heat delivered gained, as a share of the plain tube's", "heat gained", 4, 1, 0, "condenser_duty"
-    )._replace(added="0.3"),
-    "heating_cop_gain": Variable(
-        SHARE, "heating COP gained, as a share of the plain tube's", "heating COP gained", 4, 1, 0, "heating_cop"
-    )._replace(added="0.3"),
-    "length_saved": Variable("m", "length saved", "length saved", digits=3, neutral=0, total="length"),
-    "charge_saved": Variable("kg", "charge saved", "charge saved", digits=3, neutral=0, total="charge"),
-}
+GAINS = {name: each.variable for name, each in MEASURES.items()}
 """Of each tube against the plain one; see `gain_of` for their names."""
-
-
-class Footing(NamedTuple):
-    """What the tubes share in a fair comparison."""
-
-    meaning: str
-    label: str
-    gains: tuple[str, ...]
-    """Each has a twin "<name>_at_equal_<footing>"."""
-    added: str = ""
-
-
-ON_EQUAL_FOOTING = {
-    "outlet": Footing(
-        "at equal outlet pressure",
-        "at equal suction",
-        ("duty_gain", "length_saved", "charge_saved", "condenser_duty_gain"),
-    ),
-    "compressor": Footing(
-        "with the same compressor",
-        "with the same compressor",
-        ("duty_gain", "cop_gain", "suction_temperature_gain", "condenser_duty_gain", "heating_cop_gain"),
-        added="0.3",
-    ),
-}
-GAINS |= {
-    f"{name}_at_equal_{shared}": GAINS[name]._replace(
-        meaning=f"{GAINS[name].meaning}, {footing.meaning}",
-        label=f"{'capacity gained' if name == 'duty_gain' else GAINS[name].label} {footing.label}",
-        added=GAINS[name].added or footing.added,
-    )
-    for shared, footing in ON_EQUAL_FOOTING.items()
-    for name in footing.gains
-}
 BAND = {"poor": -1.0, "good": 1.0}
 BANDED = (
     *GAINS,
@@ -157,9 +98,24 @@ BANDED = (
     *("pressure", "wall_temperature", "htc", "friction_gradient"),
 )
 """With a band, each has a twin "<name>_band" for the taped tube."""
+_COMPARED = (
+    *("length", "duty", "mass_flow", "mass_flux", "pressure_drop", "mean_htc", "charge", "cop", "heating_cop"),
+    *("condenser_duty", "outlet_quality", "outlet_superheat", "outlet_saturation_temperature"),
+)
 PUBLISHED = (*GAINS, "pf1", "pf2")
 """Each has a twin "published_<name>" under the published models that are in range."""
 
+IN_THE_MEASURE = ("best_circuits_gain", "best_plain_gain", "gain_over_best_plain")
+"""Gains whose unit is that of the measure which decides."""
+
+_BY_TUBE = {
+    "best_circuits": Variable(
+        "1", "count of circuits, or of a shell's passes, at which the tube does best", "best count"
+    ),
+    "best_circuits_gain": Variable(
+        SHARE, "gain in that count over the case's own plain tubes", "gain there", decimals=1, neutral=0
+    ),
+}
 _OTHERS = {
     "published_heat_transfer_model": Variable("1", "published heat-transfer model"),
     "published_pressure_drop_model": Variable("1", "published friction model"),
@@ -169,9 +125,9 @@ _OTHERS = {
     "best_plain_gain": Variable(SHARE, "gain of those plain tubes over the case's own", decimals=1, neutral=0),
     "best_plain_pressure_drop": Variable("Pa", "pressure drop of those plain tubes"),
     "gain_over_best_plain": Variable(SHARE, "gain of the tape over those plain tubes", decimals=1, neutral=0),
-    "findings": Variable("1", "what the checks found"),
-    "outcome": Variable("1", "whether the tape pays", "the tape"),
-    "winner": Variable("1", "the best tube, where one can be named", "winner"),
+    "findings": Variable("1", "what the checks found", added="0.3"),
+    "outcome": Variable("1", "whether the tape pays", "the tape", added="0.3"),
+    "winner": Variable("1", "the best tube, where one can be named", "winner", added="0.3"),
     "covered": Variable("1", "both tape models cover enough of the tube to count in the verdict", "counts"),
     "band": Variable("1", "end of the band"),
     "z": Variable("m", "distance from the inlet"),
@@ -181,11 +137,6 @@ _OTHERS = {
     "dryout_start": Variable("1", "quality at which dryout starts"),
     "dryout_end": Variable("1", "quality at which dryout ends"),
 }
-
-
-def gain_of(tube: str, gain: str) -> str:
-    """What one of `GAINS` is called for this tube. The tape's have no prefix."""
-    return gain if tube == "tape" else f"{tube}_{gain}"
 
 
 def gain_in(name: str) -> str:
@@ -198,6 +149,12 @@ def totals() -> dict[str, Variable]:
     return TOTALS | {name: each for kind in HEATINGS for name, each in kind.variables.items()}
 
 
+def compared_totals() -> list[str]:
+    """Where the tubes are restated to share a suction or a compressor, each has a twin "compared_<name>"."""
+    own = [name for name, each in totals().items() if each.label and name not in TOTALS]
+    return [name for name in totals() if name in (*_COMPARED, *own)]
+
+
 def rows() -> dict[str, Variable]:
     return {name: each for kind in HEATINGS for name, each in kind.row_variables.items()}
 
@@ -206,6 +163,8 @@ def origin(name: str) -> tuple[str, str]:
     """The variable of which this one is a twin, or else itself; and the pattern of its meaning."""
     if name.endswith("_band"):
         return name.removesuffix("_band"), "band of the taped tube's {}"
+    if name.startswith("compared_"):
+        return name.removeprefix("compared_"), "{}, as the verdict compares it"
     if name.startswith("pareto_"):
         return name.removeprefix("pareto_"), "{}"
     if name.removeprefix("published_") in PUBLISHED and name not in PUBLISHED:
@@ -219,7 +178,7 @@ def origin(name: str) -> tuple[str, str]:
 def entry(name: str, medium: str = "heating medium") -> Variable | None:
     """None for what is no variable of a design."""
     base, pattern = origin(name)
-    tables = (PROFILE, GAINS, FACTORS, _OTHERS, totals(), rows())
+    tables = (PROFILE, GAINS, FACTORS, _BY_TUBE, _OTHERS, totals(), rows())
     if (found := next((table[base] for table in tables if base in table), None)) is None:
         return None
     meaning, label = (text.format(medium=medium) for text in (found.meaning, found.label or found.meaning))
@@ -236,7 +195,7 @@ def own_dims(name: str, along: str = "z") -> tuple[str, ...]:
         return "tube", along
     if name in rows():
         return "tube", "row"
-    if name in totals():
+    if name.removeprefix("compared_") in totals() or name in _BY_TUBE:
         return ("tube",)
     return (along,) if name in FACTORS else ()
 

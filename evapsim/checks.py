@@ -59,8 +59,9 @@ class Check:
     bit: int | None = None
     """In `findings`. Stored in result files: never renumber. A check without one is made only in a run."""
     of: str = "design"
-    """ "design" gets the `Evidence`. "tube", "rival", an insert's name or a heating's key gets each such `Tube`."""
-    needs: Literal["", "band", "run"] = ""
+    """What the function gets. For "design" that is the `SolvedDesigns`. For "tube", "rival" (any but the plain tube),
+    an insert's name or a heating's key, it is each such `SolvedTube`."""
+    needs: Literal["", "band", "outcome", "run"] = ""
     """What only some studies compute."""
     detail: str = ""
     summary: str = ""

@@ -1,11 +1,13 @@
 """SI numbers as people read them."""
 
+import json
 import math
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from enum import IntEnum
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from evapsim.errors import InputError
 
@@ -54,31 +56,39 @@ class Shown(NamedTuple):
     is_signed: bool = False
     short: str = ""
     """A shorter label."""
+    trims_zeros: bool = False
+    source: tuple[str, float] | None = None
+    """The SI unit and the size for which it was chosen, if another system of units would choose differently."""
 
     def number(self, value: float, digits: int | None = None) -> str:
         if not math.isfinite(value):
             return "–"
         scaled = round((value - self.offset) / self.scale, 7)
         if self.decimals is not None and digits is None:
+            if self.trims_zeros:
+                return f"{round(scaled, self.decimals):zg}"
             return f"{scaled:{'+' if self.is_signed else ''}z.{self.decimals}f}"
         return f"{float(f'{scaled:.{digits or self.digits}g}') + 0:.10g}"
 
     def span(self, low: float, high: float) -> str:
-        if math.isinf(high):
+        if self.source and _IN_USE.get() == _ANY:
+            recipe = *self.source, self.digits, self.decimals, self.is_signed, self.trims_zeros
+            return f"{_OPENS}{json.dumps([float(low), float(high), *recipe]).encode().hex()}{_CLOSES}"
+        if math.isinf(high) and math.isfinite(low):
             text = f"from {self.number(low)}"
         else:
             text = " to ".join(dict.fromkeys([self.number(low), self.number(high)]))
         return f"{text} {self.unit}".strip()
 
     def words(self, value: float, digits: int | None = None) -> str:
-        return f"{self.number(value, digits)} {self.unit}".strip()
+        return (self._replace(digits=digits, decimals=None) if digits else self).span(value, value)
 
     def in_units_in_use(self) -> "Shown":
         """Of one that is written out in a metric unit."""
         for unit, choices in _METRIC.items():
-            if units_in_use() != "si" and self.unit in (each.symbol for each in choices):
+            if _IN_USE.get() != "si" and self.unit in (each.symbol for each in choices):
                 other = shown_in(unit, self.scale)
-                return self._replace(unit=other.unit, scale=other.scale, offset=other.offset)
+                return self._replace(unit=other.unit, scale=other.scale, offset=other.offset, source=other.source)
         return self
 
 
@@ -156,6 +166,10 @@ _US = _METRIC | {
 }
 SYSTEMS = {"si": _METRIC, "us": _US}
 _IN_USE: ContextVar[str] = ContextVar("units", default="si")
+_ANY = "any"
+# Characters for private use, which enclose a quantity in a sentence whose reader is not yet known.
+_OPENS, _CLOSES = "\ue000", "\ue001"
+_UNWORDED = re.compile(f"{_OPENS}([0-9a-f]+){_CLOSES}")
 
 
 @contextmanager
@@ -170,8 +184,46 @@ def using_units(system: str) -> Iterator[None]:
         _IN_USE.reset(token)
 
 
+@contextmanager
+def for_any_reader() -> Iterator[None]:
+    """Inside, a quantity goes into a sentence as data. `for_this_reader` or `split_quantities` words it later."""
+    token = _IN_USE.set(_ANY)
+    try:
+        yield
+    finally:
+        _IN_USE.reset(token)
+
+
+def for_this_reader(text: str) -> str:
+    return reworded(*split_quantities(text))
+
+
+def split_quantities(text: str) -> tuple[str, list[list[Any]]]:
+    """The text in SI units, and for each quantity its place in that text and how to word it again."""
+    parts, quantities = _UNWORDED.split(text), []
+    for place in range(1, len(parts), 2):
+        quantity = json.loads(bytes.fromhex(parts[place]))
+        quantities.append([sum(map(len, parts[:place])), *quantity])
+        parts[place] = _worded("si", *quantity)
+    return "".join(parts), quantities
+
+
+def reworded(text: str, quantities: list[list[Any]]) -> str:
+    """What `split_quantities` gave, in the units in use. A quantity that is no longer in its place is left alone."""
+    for place, *quantity in reversed(quantities):
+        if text.startswith(in_si := _worded("si", *quantity), place):
+            text = text[:place] + _worded(units_in_use(), *quantity) + text[place + len(in_si) :]
+    return text
+
+
+def _worded(system: str, low: float, high: float, unit: str, size: float, *style: Any) -> str:
+    with using_units(system):
+        fields = dict(zip(("digits", "decimals", "is_signed", "trims_zeros"), style, strict=True))
+        return shown_in(unit, size)._replace(**fields).span(low, high)
+
+
 def units_in_use() -> str:
-    return _IN_USE.get()
+    return "si" if _IN_USE.get() == _ANY else _IN_USE.get()
 
 
 def choices_of(unit: str) -> list[Choice]:
@@ -187,7 +239,8 @@ def shown_in(unit: str, size: float = 1e3, label: str = "") -> Shown:
     """In the everyday unit that suits values of this size."""
     choices = choices_of(unit) or [Choice(unit)]
     choice = next((each for each in choices if abs(size) >= (each.least or each.size)), choices[-1])
-    return Shown(label, choice.symbol, choice.size, choice.zero)
+    source = (unit, float(size)) if _US.get(unit) != _METRIC.get(unit) else None
+    return Shown(label, choice.symbol, choice.size, choice.zero, source=source)
 
 
 def in_words(value: float, unit: str, digits: int = 4) -> str:
@@ -196,8 +249,7 @@ def in_words(value: float, unit: str, digits: int = 4) -> str:
 
 def in_degrees(kelvin: float, decimals: int = 2) -> str:
     """A temperature for a message."""
-    how = shown_in("K")
-    return f"{round((float(kelvin) - how.offset) / how.scale, decimals):zg} {how.unit}"
+    return shown_in("K")._replace(decimals=decimals, trims_zeros=True).words(float(kelvin))
 
 
 def celsius_hint(kelvin: float) -> str:

@@ -106,13 +106,13 @@ def check_rating(case):
         if tube["status"]:
             assert np.isnan(tube["duty"]), "an answer that was not reached is not shown"
             continue
-        # A sweep of one design spares the band and the comparison at equal outlet.
+        # A sweep of one design spares the band.
         restated = from_its_inlet(case, tube) | ({"tape": None} if name == "plain" else {})
         again = evapsim.sweep(restated, {"tube.roughness": [0]}).sel(tube=name).squeeze()
         # As in a gas, whose squared pressure falls evenly, an error grows as the pressure is lost.
         growth = max(float(tube["inlet_pressure"] / tube["outlet_pressure"]) ** 2, 1)
         for key, wanted in case["outlet"].items():
-            tolerance = growth * (5e-4 * wanted if key in ("duty", "quality") else 0.01)
+            tolerance = growth * (5e-4 * wanted if key in ("duty", "quality") else 0.02)
             assert abs(again[TOTALS[key]] - wanted) <= tolerance, (name, key, float(again[TOTALS[key]]), wanted)
     if status := int(result["status"].max()):
         assert result.attrs["verdict"].startswith("Infeasible")

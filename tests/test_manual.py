@@ -14,7 +14,8 @@ from shipped import NAMES, ROOT, as_shipped
 import evapsim
 from evapsim.case.axes import read_axes
 from evapsim.case.schema import Case
-from evapsim.catalogue import FACTORS, PROFILE, TOTALS
+from evapsim.catalogue import PROFILE, TOTALS
+from evapsim.gains import FACTORS
 from evapsim.solver.status import Status
 
 sys.path.insert(0, str(ROOT / "scripts"))

@@ -105,7 +105,7 @@ class FinnedBank(HeatingMedium):
         return self
 
 
-class Heating(Section):
+class HeatingKeys(Section):
     alternatives = (("heat_flux", "duty", "wall_temperature", "stream", "finned_bank", "coil", "shell", "ambient"),)
 
     heat_flux: Annotated[float | Table | None, HEAT_FLUX] = None

@@ -10,7 +10,7 @@ from pydantic import ConfigDict, Field, InstanceOf, PrivateAttr, SerializeAsAny,
 from evapsim.case.as_typed import AsTyped
 from evapsim.case.compressor import Compressor
 from evapsim.case.fields import MissingKeyError, Quantity, Section
-from evapsim.case.heating import Heating
+from evapsim.case.heating import HeatingKeys
 from evapsim.case.models import Models
 from evapsim.case.outlet import CONDITIONS, Outlet, SaturationReference, check_conditions
 from evapsim.case.quantities import (
@@ -144,6 +144,13 @@ class Inlet(Section):
         return next((key for key in INLET_STATES if getattr(self, key) is not None), None)
 
 
+class Decision(Section):
+    least_gain: Annotated[float, Quantity("", 0, 0.5, usual="%")] = 0.01
+    """The least gain that is worth an insert, or other circuits."""
+    circuits: Literal["free", "fixed"] = "free"
+    """Whether the tubes may be strung into other circuits or passes. In an existing machine they are fixed."""
+
+
 class Solver(Section):
     cells: Annotated[int, Quantity("", 1, MAX_CELLS, whole=True)] = 200
 
@@ -164,9 +171,10 @@ class Case(Section):
     microfin: Microfin | None = None
     inlet: Inlet = Inlet()
     outlet: Outlet | None = None
-    heating: Heating
+    heating: HeatingKeys
     compressor: Compressor | None = None
     models: Models = Models()
+    decision: Decision = Decision()
     solver: Solver = Solver()
     sweep: dict[str, Any] = Field(default_factory=dict)
 

@@ -11,16 +11,24 @@ from evapsim.case.quantities import size_of
 
 MAX_PASSES = 16
 CLEARANCES = ("bundle_clearance", "hole_clearance", "baffle_clearance")
-GEOMETRY_KEYS = ("tube_pitch", "layout", "baffles", "baffle_cut", "end_spacing", *CLEARANCES, "sealing_strips")
+GEOMETRY_KEYS = (
+    "tube_pitch",
+    "layout",
+    "baffles",
+    "baffle_spacing",
+    "baffle_cut",
+    "end_spacing",
+    *CLEARANCES,
+    "sealing_strips",
+)
 """Those that go with `diameter`."""
-
-_NEEDED = {"tube_pitch": '"20 mm"', "baffles": "20"}
 
 
 class Shell(FlowingMedium):
     """One shell pass with segmental baffles. The refrigerant is in the tubes."""
 
     alternatives = (("outer_htc", "diameter"), FLOWS)
+    exclusive = (("baffles", "baffle_spacing"),)
 
     tubes: Annotated[int, Quantity("", 1, 100_000, whole=True)]
     """The holes in a tubesheet, so a U-tube counts twice."""
@@ -30,6 +38,8 @@ class Shell(FlowingMedium):
     tube_pitch: Annotated[float | None, size_of(1e-3, 0.5)] = None
     layout: Annotated[float, Quantity("rad", 0, math.pi / 2, usual="deg")] = math.radians(30)
     baffles: Annotated[int | None, Quantity("", 2, 1000, whole=True)] = None
+    baffle_spacing: Annotated[float | None, size_of(1e-3, 10)] = None
+    """From one baffle to the next. Their count then follows the tubes' length."""
     baffle_cut: Annotated[float, Quantity("", 0.05, 0.49, usual="%")] = 0.25
     end_spacing: Annotated[float | None, size_of(1e-3, 10)] = None
     """From each tubesheet to its nearest baffle. Left out, all spaces are equal."""
@@ -51,7 +61,9 @@ class Shell(FlowingMedium):
 
     @model_validator(mode="after")
     def _check_geometry(self) -> Self:
-        missing = [f"{key} = {usual}" for key, usual in _NEEDED.items() if getattr(self, key) is None]
+        missing = ['tube_pitch = "20 mm"'] if self.tube_pitch is None else []
+        missing += ["baffles = 20"] if self.baffles is None and self.baffle_spacing is None else []
         if self.diameter is not None and missing:
-            raise ValueError(f"diameter needs {' and '.join(_NEEDED)} beside it. Add, say, {' and '.join(missing)}")
+            needed = "tube_pitch beside it, and baffles or baffle_spacing"
+            raise ValueError(f"diameter needs {needed}. Add, say, {' and '.join(missing)}")
         return self

@@ -1,11 +1,12 @@
 """Write a result to the files that were asked for, and show it."""
 
 import sys
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
+from evapsim.cli.options import Outputs
 from evapsim.cli.terminal import print_json, print_tables, print_text
 from evapsim.errors import InputError
 from evapsim.files import real_path
@@ -24,27 +25,14 @@ _TABLE_FORMATS = (".csv", ".xlsx")
 class Delivery:
     """Where a command's result goes."""
 
-    as_json: bool
+    asked: Outputs
     hdf5: Path | None = None
     tables: Mapping[str, Path] = field(default_factory=dict)
     """By format, "csv" or "xlsx". The name of a file decides which it is, whichever flag gave it."""
     figure: Path | None = None
-    style: str = "screen"
 
     @classmethod
-    def prepare(
-        cls,
-        kind: str,
-        source: Path,
-        output: Path | None,
-        csv: Path | None,
-        xlsx: Path | None,
-        plot: bool,
-        style: str | None,
-        as_json: bool,
-        force: bool,
-        rows: int = 0,
-    ) -> "Delivery":
+    def prepare(cls, kind: str, source: Path, asked: Outputs, rows: int = 0) -> "Delivery":
         """Check the files before the work starts, so that none of it is lost to a bad name.
 
         `rows` is the length of the longest table, from a study that may outgrow a workbook.
@@ -53,7 +41,8 @@ class Delivery:
 
         is_rerun = is_hdf5(source) and source.stem.endswith(f"_{kind}")
         suffix = "" if kind == "run" or is_rerun else f"_{kind}"
-        output = output or RESULTS_FOLDER / f"{source.stem}{suffix}.h5"
+        csv, xlsx, style, force = asked.csv, asked.xlsx, asked.style, asked.force
+        output = asked.output or RESULTS_FOLDER / f"{source.stem}{suffix}.h5"
         if output.suffix.lower() in _OTHER_FORMATS or Path("-") in (output, csv):
             raise InputError(
                 f"{output}: end the name in .h5, or in .csv or .xlsx for a table. See also --plot and --json."
@@ -65,7 +54,7 @@ class Delivery:
         check_replaceable(output, kind, force)
         hdf5 = None if output.suffix.lower() in _TABLE_FORMATS else output
         tables = _tables(None if hdf5 else output, csv, xlsx)
-        figure = output.with_suffix(figure_suffix(style or "screen")) if plot or style is not None else None
+        figure = output.with_suffix(figure_suffix(style or "screen")) if asked.plot or style is not None else None
         paths = [path for path in (hdf5, *tables.values(), figure) if path]
         if len({real_path(path) for path in paths}) < len(paths):
             raise InputError(f"{output}: two outputs would go to one file. Give them different names.")
@@ -73,7 +62,7 @@ class Delivery:
             check_replaceable(path, kind, force)
         if figure:
             check_replaceable(figure, "figure", force)
-        return cls(as_json, hdf5, tables, figure, style or "screen")
+        return cls(asked, hdf5, tables, figure)
 
     @property
     def files(self) -> dict[str, Path]:
@@ -86,13 +75,9 @@ class Delivery:
         return next(iter(self.files.values()))
 
     def deliver(
-        self,
-        result: "xr.Dataset",
-        to_document: Callable[["xr.Dataset"], dict[str, Any]] | None = None,
-        *,
-        verbose: bool = False,
-        at: Mapping[str, object] | None = None,
+        self, result: "xr.Dataset", at: Mapping[str, object] | None = None, more: dict[str, str] | None = None
     ) -> None:
+        """`more` goes into the JSON document."""
         from evapsim.output.csv_export import write_csv
         from evapsim.output.hdf5 import save_result
         from evapsim.output.workbook import save_workbook
@@ -106,9 +91,9 @@ class Delivery:
         if self.figure:
             from evapsim.output.plots import save_plot
 
-            save_plot(result, self.figure, at, style=self.style)
+            save_plot(result, self.figure, at, style=self.asked.style or "screen")
         files = {name: str(path) for name, path in self.files.items()}
-        show(result, self.as_json, files, to_document, verbose=verbose)
+        _show(result, self.asked, files, more or {})
 
 
 def figure_suffix(style: str) -> str:
@@ -153,33 +138,27 @@ def refuse_to_replace(inputs: list[Path | None], outputs: list[Path | None]) -> 
             raise InputError(f"{path}: is both read and written. Choose another name for the output.")
 
 
-def show(
-    result: "xr.Dataset",
-    as_json: bool,
-    files: dict[str, str],
-    to_document: Callable[["xr.Dataset"], dict[str, Any]] | None = None,
-    *,
-    verbose: bool = False,
-) -> None:
+def _show(result: "xr.Dataset", asked: Outputs, files: dict[str, str], more: dict[str, str]) -> None:
     """The summary goes to stdout and ends with the verdict. The warnings go to stderr, just before it.
 
     The verdict on an infeasible design is an error, and goes there too.
     """
-    from evapsim.output.json_export import result_summary
     from evapsim.output.reading import in_units_in_use
-    from evapsim.output.summary import is_abridged, summary_tables
+    from evapsim.output.summary import summary_tables
     from evapsim.output.summary.lines import inlet_lines, note_lines
+    from evapsim.output.views import view_of
     from evapsim.studies.common.provenance import document
 
+    view, as_json, verbose = view_of(result), asked.as_json, asked.verbose
     result = result if as_json else in_units_in_use(result)
     verdict, standing = result.attrs["verdict"], result.attrs["standing"]
     if as_json:
-        print_json((to_document or result_summary)(result) | {"files": files})
+        print_json(view.call(view.document, result) | more | {"files": files})
         print_warnings(result)
         if standing in ("infeasible", "not credible"):
             print(verdict, file=sys.stderr)
         return
-    brief = is_abridged(result) and not verbose
+    brief = view.is_abridged and not verbose
     print_text(document(result, "case", {}).get("title", ""), style="bold")
     for line in inlet_lines(result):
         print_text(line, prose=True)

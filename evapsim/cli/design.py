@@ -1,5 +1,6 @@
 """Commands for one design."""
 
+from dataclasses import replace
 from difflib import get_close_matches
 from pathlib import Path
 from typing import Annotated, Any
@@ -71,24 +72,18 @@ def _list_examples(as_json: bool) -> None:
 
 def run(
     case: options.CaseFile,
-    output: options.Output = None,
     settings: options.Settings = None,
-    plot: options.Plot = False,
-    style: options.Style = None,
-    csv: options.Csv = None,
-    xlsx: options.Xlsx = None,
     units: options.Units = "si",
-    as_json: options.Json = False,
-    verbose: options.Verbose = False,
-    force: options.Force = False,
+    *,
+    outputs: options.Outputs,
 ) -> None:
     """Simulate a tube with its tape and without."""
     from evapsim.studies.run import simulate
 
     checked = options.checked_case(case, settings)
-    delivery = Delivery.prepare("run", case, output, csv, xlsx, plot, style, as_json, force)
+    delivery = Delivery.prepare("run", case, outputs)
     result = simulate(checked, published=True)
-    delivery.deliver(result, verbose=verbose)
+    delivery.deliver(result)
     if result["status"].any():
         raise typer.Exit(3)
 
@@ -122,20 +117,14 @@ def point(
         Path | None, typer.Option("--output", "-o", help="Write this HDF5 file, or a .csv or .xlsx in its place.")
     ] = None,
     settings: options.Settings = None,
-    plot: options.Plot = False,
     at: options.At = None,
-    style: options.Style = None,
-    csv: options.Csv = None,
-    xlsx: options.Xlsx = None,
     units: options.Units = "si",
-    as_json: options.Json = False,
-    verbose: options.Verbose = False,
-    force: options.Force = False,
+    *,
+    outputs: options.Outputs,
 ) -> None:
     """Evaluate every model at one local state, or over several."""
     from evapsim.case.keys import with_values
     from evapsim.case.reading import read_mapping
-    from evapsim.output.summary.point import point_document
     from evapsim.result_file import is_hdf5, stored_attribute
     from evapsim.studies.point import point as evaluate_point
 
@@ -152,14 +141,8 @@ def point(
     }
     given = options.overrides([*(f"{key}={value}" for key, (_, value) in flags.items() if value), *(settings or ())])
     axes, tables = options.assignments("--vary", vary), read_mapping(case or {})
-    if (
-        case
-        and not axes
-        and is_hdf5(case)
-        and stored_attribute(case, "axes")
-        and stored_attribute(case, "kind") == "point"
-    ):
-        axes = tables["sweep"]
+    if case and not axes and is_hdf5(case) and stored_attribute(case, "kind") == "point":
+        axes = tables.get("sweep", {})
     if both := [key for key in given if key in axes]:
         raise InputError(f"{both[0]}: is both given and varied. Keep one.")
     if case is None and not settings:
@@ -168,10 +151,26 @@ def point(
         optional |= set() if any(key.startswith("tape.") for key in stated) else {"tape.twist_ratio", "tape.thickness"}
         if missing := [flag for key, (flag, _) in flags.items() if key not in stated | optional]:
             raise InputError(f"point: give a case file, or add {', '.join(missing)}.")
-    held, delivery = options.held_axes(at), Delivery(as_json)
+    held, delivery = options.held_axes(at), Delivery(outputs)
     if unknown := [key for key in held if key not in axes]:
         raise InputError(f"--at: {unknown[0]} is not varied. Add it with --vary, or give its value with --set.")
-    plot = plot or bool(held)
-    if output or csv or xlsx or plot or style:
-        delivery = Delivery.prepare("point", case or Path("state"), output, csv, xlsx, plot, style, as_json, force)
-    delivery.deliver(evaluate_point(with_values(tables, given), axes), point_document, verbose=verbose, at=held)
+    outputs = replace(outputs, plot=outputs.plot or bool(held))
+    if output or outputs.csv or outputs.xlsx or outputs.plot or outputs.style:
+        delivery = Delivery.prepare("point", case or Path("state"), outputs)
+    delivery.deliver(evaluate_point(with_values(tables, given), axes), at=held)
+
+
+def explore(
+    case: Annotated[
+        Path | None, typer.Argument(metavar="[CASE]", help="A case or result file to start from. [default: an example]")
+    ] = None,
+    port: Annotated[
+        int, typer.Option(min=0, max=65535, show_default=False, help="The port on 127.0.0.1. [default: a free one]")
+    ] = 0,
+    no_browser: Annotated[bool, typer.Option("--no-browser", help="Only print the address.")] = False,
+    units: options.Units = "si",
+) -> None:
+    """Change a design in the browser, and see whether the tape pays."""
+    from evapsim.explorer.server import serve
+
+    serve(case, port, opens_browser=not no_browser)

@@ -2,37 +2,53 @@
 
 import functools
 import gc
+import inspect
 import json
 import sys
 from collections.abc import Callable
+from dataclasses import fields, is_dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
-from evapsim import __version__
-from evapsim.cli import catalogue, design, explore, measurements, presenting, studies
+from evapsim.cli import catalogue, design, measurements, presenting, studies
 from evapsim.cli.spelling import spell_on_consoles
 from evapsim.errors import EvapsimError, InfeasibleError, InputError
 from evapsim.files import with_home
+from evapsim.version import __version__
 
 app = typer.Typer(add_completion=False, no_args_is_help=True, pretty_exceptions_enable=False, rich_markup_mode=None)
 
 
-def _expanding_home(command: Callable[..., None]) -> Callable[..., None]:
-    """A shell leaves ~ as it is in quotes and in --output=~/a.h5, and Windows' shells do so everywhere."""
+def _with_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Give each field of a parameter's dataclass a flag of its own, and expand ~ in every path.
 
-    @functools.wraps(command)
-    def expanded(**arguments: Any) -> None:
-        command(**{name: with_home(value) if isinstance(value, Path) else value for name, value in arguments.items()})
+    A shell leaves ~ as it is in quotes and in --output=~/a.h5, and Windows' shells do so everywhere.
+    """
+    parameters = inspect.signature(command).parameters
+    groups: dict[str, Any] = {
+        name: each.annotation for name, each in parameters.items() if is_dataclass(each.annotation)
+    }
+    flags = {name: each for name, each in parameters.items() if name not in groups}
+    for group in groups.values():
+        flags |= {name: each for name, each in inspect.signature(group).parameters.items() if name not in flags}
 
-    return expanded
+    def call(**given: Any) -> None:
+        given = {name: with_home(value) if isinstance(value, Path) else value for name, value in given.items()}
+        for name, group in groups.items():
+            given[name] = group(**{field.name: given[field.name] for field in fields(group)})
+        command(**{name: given[name] for name in parameters})
+
+    functools.update_wrapper(call, command).__annotations__ = {name: each.annotation for name, each in flags.items()}
+    call.__signature__ = inspect.Signature([each.replace(kind=each.KEYWORD_ONLY) for each in flags.values()])  # type: ignore[attr-defined]
+    return call
 
 
 for _command in (
     design.example,
     design.run,
-    explore.explore,
+    design.explore,
     design.point,
     studies.sweep,
     studies.compare,
@@ -46,7 +62,7 @@ for _command in (
     catalogue.models,
     catalogue.fluids,
 ):
-    app.command()(_expanding_home(_command))
+    app.command()(_with_flags(_command))
 
 
 def _show_version(asked: bool) -> None:

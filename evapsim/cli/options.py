@@ -1,5 +1,6 @@
 """The arguments and flags that several commands share."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -52,6 +53,20 @@ Workers = Annotated[int | None, typer.Option(min=1, help="Processes to use. [def
 OutletQuality = Annotated[str | None, typer.Option(metavar="X", help="Size the tube to this outlet quality.")]
 Superheat = Annotated[str | None, typer.Option(metavar="DT", help='Size the tube to this superheat, such as "5 K".')]
 Duty = Annotated[str | None, typer.Option(metavar="Q", help='Size the tube to this duty, such as "4 kW".')]
+
+
+@dataclass(frozen=True)
+class Outputs:
+    """A command's parameter of a dataclass stands for one flag for each of its fields."""
+
+    output: Output = None
+    plot: Plot = False
+    style: Style = None
+    csv: Csv = None
+    xlsx: Xlsx = None
+    as_json: Json = False
+    verbose: Verbose = False
+    force: Force = False
 
 
 def assignments(flag: str, items: list[str] | None) -> dict[str, str]:

@@ -29,16 +29,10 @@ def sweep(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")
     ] = None,
-    output: options.Output = None,
     settings: options.Settings = None,
-    plot: options.Plot = False,
-    style: options.Style = None,
-    csv: options.Csv = None,
-    xlsx: options.Xlsx = None,
     units: options.Units = "si",
-    as_json: options.Json = False,
-    verbose: options.Verbose = False,
-    force: options.Force = False,
+    *,
+    outputs: options.Outputs,
 ) -> None:
     """Run a grid of designs. An interrupted sweep resumes when it is run again."""
     from evapsim.studies.execution.checkpoint import Checkpoint
@@ -52,7 +46,7 @@ def sweep(
                 f"{key}: is swept, so --set would change nothing. Give the axes that you want with --vary."
             )
     rows = grid.size * (grid.variants[0].case.solver.cells + 1 if profiles else 1)
-    delivery = Delivery.prepare("sweep", case, output, csv, xlsx, plot, style, as_json, force, rows)
+    delivery = Delivery.prepare("sweep", case, outputs, rows)
     store = Checkpoint(Path(f"{delivery.main_file}.partial"), grid.fingerprint())
     if store.has_chunks():
         print("Resuming from the designs that an earlier run finished.", file=sys.stderr)
@@ -68,7 +62,7 @@ def sweep(
     except KeyboardInterrupt:
         print(f"Interrupted. {HOW_TO_RESUME}", file=sys.stderr)
         raise typer.Exit(130) from None
-    delivery.deliver(result, verbose=verbose)
+    delivery.deliver(result)
     store.remove()
     if (result["status"] != 0).any("tube").all():
         raise typer.Exit(3)
@@ -80,25 +74,19 @@ def compare(
         str, typer.Option(help="What decides: pf3, ns, or by default pf3_cube_root (with [outlet], capacity or COP).")
     ] = "pf3_cube_root",
     workers: options.Workers = None,
-    output: options.Output = None,
     settings: options.Settings = None,
-    plot: options.Plot = False,
-    style: options.Style = None,
-    csv: options.Csv = None,
-    xlsx: options.Xlsx = None,
     units: options.Units = "si",
-    as_json: options.Json = False,
-    verbose: options.Verbose = False,
-    force: options.Force = False,
+    *,
+    outputs: options.Outputs,
 ) -> None:
     """Judge one design under every tape model."""
     from evapsim.studies.compare import compare as compare_models
 
     checked = options.checked_case(case, settings)
-    delivery = Delivery.prepare("comparison", case, output, csv, xlsx, plot, style, as_json, force)
+    delivery = Delivery.prepare("comparison", case, outputs)
     with showing_progress("Pairs of models") as progress:
         result = compare_models(checked, criterion=criterion, workers=workers, progress=progress)
-    delivery.deliver(result, verbose=verbose)
+    delivery.deliver(result)
 
 
 def size(
@@ -106,25 +94,19 @@ def size(
     outlet_quality: options.OutletQuality = None,
     superheat: options.Superheat = None,
     duty: options.Duty = None,
-    output: options.Output = None,
     settings: options.Settings = None,
-    plot: options.Plot = False,
-    style: options.Style = None,
-    csv: options.Csv = None,
-    xlsx: options.Xlsx = None,
     units: options.Units = "si",
-    as_json: options.Json = False,
-    verbose: options.Verbose = False,
-    force: options.Force = False,
+    *,
+    outputs: options.Outputs,
 ) -> None:
     """Find the length that meets a target, with the tape and without."""
     from evapsim.studies.size import size as size_tube
 
     checked = options.checked_case(case, settings)
-    delivery = Delivery.prepare("size", case, output, csv, xlsx, plot, style, as_json, force)
+    delivery = Delivery.prepare("size", case, outputs)
     with showing_progress("Sizing"):
         result = size_tube(checked, outlet_quality=outlet_quality, superheat=superheat, duty=duty)
-    delivery.deliver(result, verbose=verbose)
+    delivery.deliver(result)
 
 
 def optimize(
@@ -138,8 +120,8 @@ def optimize(
     objective: Annotated[
         str,
         typer.Option(
-            help="pf1, pf2, pf3, pf3_cube_root, ns, duty, cop, condenser_duty, heating_cop, charge, or length "
-            "(which needs a target)."
+            help="gain (in the case's own measure), pf1, pf2, pf3, pf3_cube_root, ns, duty, cop, condenser_duty, "
+            "heating_cop, charge, or length (which needs a target)."
         ),
     ] = "pf3_cube_root",
     max_pressure_drop: Annotated[str | None, typer.Option(metavar="DP", help='Such as "20 kPa".')] = None,
@@ -150,22 +132,16 @@ def optimize(
     extrapolate: Annotated[
         bool, typer.Option("--extrapolate", help="Also take designs outside the models' ranges.")
     ] = False,
-    output: options.Output = None,
     settings: options.Settings = None,
-    plot: options.Plot = False,
-    style: options.Style = None,
-    csv: options.Csv = None,
-    xlsx: options.Xlsx = None,
     units: options.Units = "si",
-    as_json: options.Json = False,
-    verbose: options.Verbose = False,
-    force: options.Force = False,
+    *,
+    outputs: options.Outputs,
 ) -> None:
     """Find the best design within bounds, and the Pareto front."""
     from evapsim.studies.optimize import optimize as find_best
 
     tables = options.case_tables(case, settings)
-    delivery = Delivery.prepare("optimization", case, output, csv, xlsx, plot, style, as_json, force)
+    delivery = Delivery.prepare("optimization", case, outputs)
     with showing_progress("Rounds of the search") as progress:
         result = find_best(
             tables,
@@ -179,7 +155,7 @@ def optimize(
             extrapolate=extrapolate,
             progress=progress,
         )
-    delivery.deliver(result, verbose=verbose)
+    delivery.deliver(result)
 
 
 def bank(
@@ -198,22 +174,16 @@ def bank(
     measured_k: Annotated[
         str | None, typer.Option(metavar="K", help="An overall coefficient to reduce to the fin side.")
     ] = None,
-    output: options.Output = None,
     settings: options.Settings = None,
-    plot: options.Plot = False,
-    style: options.Style = None,
-    csv: options.Csv = None,
-    xlsx: options.Xlsx = None,
     units: options.Units = "si",
-    as_json: options.Json = False,
-    verbose: options.Verbose = False,
-    force: options.Force = False,
+    *,
+    outputs: options.Outputs,
 ) -> None:
     """Rate the gas side of a finned bank under every model."""
     from evapsim.studies.bank import rate_bank
 
     tables = options.case_tables(case, settings)
-    delivery = Delivery.prepare("bank", case, output, csv, xlsx, plot, style, as_json, force)
+    delivery = Delivery.prepare("bank", case, outputs)
     delivery.deliver(
         rate_bank(
             tables,
@@ -222,5 +192,4 @@ def bank(
             fin_temperature=fin_temperature,
             measured_k=measured_k,
         ),
-        verbose=verbose,
     )

@@ -203,7 +203,7 @@ def _excess(name: str, value: float, limit: float, span: tuple[float, float]) ->
     if shown.offset:
         amount = in_words(gap, KELVIN_DIFFERENCE, 2)
     elif name in ("quality", "inclination") or limit == 0:
-        amount = f"{shown.number(gap, 2)} {shown.unit}".strip()
+        amount = shown.words(gap, 2)
     else:
         amount = f"{Shown('').number(100 * gap / limit, 2)} %"
     side = "above" if value > limit else "below"

@@ -66,6 +66,7 @@ _LAYOUTS = {
         ),
     ),
 }
+FEWEST_BAFFLES = 2
 _LAMINAR_BELOW = 100.0
 # A step is spread from this factor below its Reynolds number to this factor above.
 _BLEND_WIDTH = 1.25
@@ -95,6 +96,10 @@ class Bundle:
             return number(usual if value is None else value)
 
         diameter, length, baffles = number(shell.diameter), number(tube.length), number(shell.baffles)
+        if shell.baffle_spacing is not None:
+            # The count need not be whole, so that it follows a length that is sought without steps.
+            central = length - 2 * given_or(shell.end_spacing, shell.baffle_spacing)
+            baffles = np.maximum(central / shell.baffle_spacing + 1, FEWEST_BAFFLES)
         return cls(
             shell_diameter=diameter,
             tube_diameter=number(tube.outer_diameter),
@@ -184,7 +189,7 @@ class Bundle:
         return unsealed * self.spacing * self.bundle_clearance / self.crossflow_area
 
 
-def bundle_faults(bundle: Bundle) -> FaultList:
+def bundle_faults(bundle: Bundle, stated_spacing: float | None = None) -> FaultList:
     faults, tube = FaultList("heating.shell"), bundle.tube_diameter
     fix = "Make it more than the tube's outer diameter"
     faults.check(bundle.pitch <= tube * TOUCHING, "tube_pitch", "the tubes leave no gap", fix, tube)
@@ -195,9 +200,15 @@ def bundle_faults(bundle: Bundle) -> FaultList:
     are_ends_too_long = 2 * bundle.end_spacing * TOUCHING >= bundle.length
     problem, fix = "the two end spaces leave no room for the baffles", "Make it less than half of tube.length"
     faults.check(are_ends_too_long, "end_spacing", problem, fix, bundle.length / 2)
-    problem = "so many do not fit in tube.length"
-    fix = "Give fewer, so that they are further apart than the tube's outer diameter"
-    faults.check((bundle.spacing < tube) & ~are_ends_too_long, "baffles", problem, fix, tube)
+    are_crowded = (bundle.spacing < tube) & ~are_ends_too_long
+    if stated_spacing is None:
+        fix = "Give fewer, so that they are further apart than the tube's outer diameter"
+        faults.check(are_crowded, "baffles", "so many do not fit in tube.length", fix, tube)
+    else:
+        fix = "Make it more than the tube's outer diameter"
+        faults.check(are_crowded, "baffle_spacing", "the baffles are too close together", fix, tube)
+        problem, is_too_wide = "two baffles do not fit in tube.length", bundle.spacing * TOUCHING < stated_spacing
+        faults.check(is_too_wide & ~are_ends_too_long, "baffle_spacing", problem, "Make it at most", bundle.spacing)
 
     gap, rim = bundle.pitch - tube, bundle.bundle_clearance
     problem, fix = "the holes in a baffle run into each other", "Make it less than the gap between two tubes"

@@ -1,9 +1,10 @@
-"""The two keys that the sliders move and the map spans, and the round values that they take."""
+"""The two keys that the sliders move and the map spans, the round values that they take, and the map."""
 
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+import xarray as xr
 from matplotlib.ticker import MaxNLocator
 from pydantic import BaseModel
 
@@ -12,12 +13,17 @@ from evapsim.case.fields import Quantity, value_at
 from evapsim.case.keys import quantity_of, read_number
 from evapsim.case.reading import parse_value
 from evapsim.case.schema import Case
-from evapsim.catalogue import key_entry
+from evapsim.catalogue import GAINS, key_entry
+from evapsim.checks import Severity
 from evapsim.errors import InputError
 from evapsim.everyday_units import Shown
 from evapsim.explorer.design import Design, case_of
 from evapsim.explorer.form import parts
 from evapsim.explorer.numbers import drawn, shown_key
+from evapsim.gains import gain_of
+from evapsim.judging.judge import reliability_of
+from evapsim.output.display import heading, shown
+from evapsim.output.reading import designs_with, is_extrapolated, leading_gains, rivals, statements_of
 from evapsim.studies.execution.grid import is_batched
 
 SLIDER_STEPS = 40
@@ -115,3 +121,38 @@ def _usual_span(key: str, quantity: Quantity, value: float) -> tuple[float, floa
     else:
         low, high = sorted([0.5 * value, 1.5 * value])
     return max(low, quantity.low), min(high, quantity.high)
+
+
+def gain_map(swept: xr.Dataset, across: Axis, up: Axis) -> dict[str, Any]:
+    """Of a presented sweep over `up` and then `across`. Designs that failed, or are not credible, are left blank."""
+    tube, gain, statements = rivals(swept)[0], leading_gains(swept)[0], statements_of(swept)
+    gains, neutral = swept[gain_of(tube, gain)], GAINS[gain].neutral or 0
+    how, incredible = shown(gains), [each.code for each in statements if each.severity == Severity.NOT_CREDIBLE]
+    values = gains.where((swept["status"] == 0).all("tube") & ~designs_with(swept, incredible)).values
+    if not np.isfinite(values).any():
+        raise InputError(" ".join(["There is nothing to map.", *(each.text for each in statements[:1])]))
+    # So that a few wild designs do not take the whole colour scale.
+    leads = np.abs(values[np.isfinite(values)] - neutral)
+    reach = np.quantile(leads, 0.95) or 1.0
+    return {
+        "title": f"{tube} tube: {heading(gains)}",
+        "gain": how.short,
+        "across": _axis(across),
+        "up": _axis(up),
+        "values": drawn(how, values),
+        "scale": drawn(how, [neutral - reach, neutral, neutral + reach]),
+        "outside": is_extrapolated(swept).values.astype(int).tolist(),
+        "words": [
+            [f"{how.words(value)}, {reliability_of(found)}" for value, found in zip(*row, strict=True)]
+            for row in zip(values, swept["findings"].values, strict=True)
+        ],
+    }
+
+
+def _axis(axis: Axis) -> dict[str, Any]:
+    return {
+        "key": axis.key,
+        "title": ", ".join(filter(None, [axis.how.label, axis.how.unit])),
+        "texts": axis.texts(MAP_STEPS),
+        "numbers": drawn(axis.how, axis.values(MAP_STEPS)),
+    }

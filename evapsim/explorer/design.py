@@ -12,7 +12,7 @@ from evapsim.case.keys import check_keys
 from evapsim.case.reading import parse_value, read_mapping
 from evapsim.case.schema import Case
 from evapsim.errors import EvapsimError, InputError, WrongKeysError
-from evapsim.explorer.form import Choice, Field, Table, parts
+from evapsim.explorer.form import Alternatives, Field, FormTable, parts
 from evapsim.explorer.numbers import as_typed
 from evapsim.studies.common.batch import load_case
 
@@ -46,7 +46,7 @@ def opened(path: Path) -> dict[str, Any]:
     tables = read_mapping(path)
     case, controls = load_case(tables), Design()
     for key, part in parts().items():
-        if isinstance(part, Table) and part.is_optional and _at(tables, key) is None:
+        if isinstance(part, FormTable) and part.is_optional and _at(tables, key) is None:
             # So that there is something to start from when it is switched on.
             examples = (example_tables(name) for name in example_files())
             start = _controls(next((each for each in examples if _at(each, key)), {}))
@@ -72,7 +72,7 @@ def uploaded(name: str, content: bytes) -> dict[str, Any]:
 def _controls(tables: Mapping[str, Any]) -> Design:
     controls = {}
     for key, part in parts().items():
-        if isinstance(part, Choice):
+        if isinstance(part, Alternatives):
             if given := [each.key for each in part.alternatives if _at(tables, each.key) is not None]:
                 controls[key] = given[0]
         elif (value := _at(tables, key)) is not None and not (isinstance(part, Field) and value == {}):

@@ -26,10 +26,10 @@ class Field:
 
 
 @dataclass(frozen=True)
-class Table:
+class FormTable:
     key: str
     label: str
-    entries: list["Field | Table | Choice"]
+    entries: list["Field | FormTable | Alternatives"]
     is_optional: bool
     """It needs some of its keys, so it is switched on or off as a whole."""
 
@@ -39,49 +39,49 @@ class Table:
 
 
 @dataclass(frozen=True)
-class Choice:
+class Alternatives:
     """Keys that say one thing in different ways."""
 
     key: str
-    alternatives: list[Field | Table]
+    alternatives: list[Field | FormTable]
     is_usual: bool = True
 
 
 @cache
-def whole_form() -> Table:
+def whole_form() -> FormTable:
     return _table(Case, "", "case", is_required=True)
 
 
 @cache
-def parts() -> dict[str, Field | Table | Choice]:
+def parts() -> dict[str, Field | FormTable | Alternatives]:
     """Everything in the form by its key, each table before what it holds."""
     return {part.key: part for part in _within(whole_form())}
 
 
-def _within(outer: Table | Choice) -> Iterator[Field | Table | Choice]:
-    for part in outer.entries if isinstance(outer, Table) else outer.alternatives:
+def _within(outer: FormTable | Alternatives) -> Iterator[Field | FormTable | Alternatives]:
+    for part in outer.entries if isinstance(outer, FormTable) else outer.alternatives:
         yield part
         if not isinstance(part, Field):
             yield from _within(part)
 
 
-def _table(section: type[Section], key: str, label: str, is_required: bool) -> Table:
+def _table(section: type[Section], key: str, label: str, is_required: bool) -> FormTable:
     prefix = f"{key}." if key else ""
     left = {name: _entry(section, name, prefix + name) for name in section.key_names()}
-    entries: list[Field | Table | Choice] = []
+    entries: list[Field | FormTable | Alternatives] = []
     while left:
         name = next(iter(left))
         if rivals := [rival for rival in section.rivals(name) if rival in left]:
-            entries.append(Choice(f"choice:{prefix}{name}", [left.pop(each) for each in (name, *rivals)]))
+            entries.append(Alternatives(f"choice:{prefix}{name}", [left.pop(each) for each in (name, *rivals)]))
         else:
             entries.append(left.pop(name))
     # Fields come before tables, and the usual ones of each first.
-    entries.sort(key=lambda entry: (isinstance(entry, Table), not entry.is_usual))
+    entries.sort(key=lambda entry: (isinstance(entry, FormTable), not entry.is_usual))
     needs_keys = bool(section.alternatives) or any(field.is_required() for field in section.model_fields.values())
-    return Table(key, label, entries, is_optional=needs_keys and not is_required)
+    return FormTable(key, label, entries, is_optional=needs_keys and not is_required)
 
 
-def _entry(section: type[Section], name: str, key: str) -> Field | Table:
+def _entry(section: type[Section], name: str, key: str) -> Field | FormTable:
     declared, label = section.model_fields.get(name), key_entry(key).label
     types = list(_types(declared.annotation)) if declared else []
     is_required = declared is not None and declared.is_required()

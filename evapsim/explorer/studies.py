@@ -13,16 +13,16 @@ from evapsim.case.keys import variable_name
 from evapsim.catalogue import variable
 from evapsim.errors import InputError
 from evapsim.explorer.answer import answer, reach_of
-from evapsim.explorer.axes import MAP_STEPS, SLIDER_STEPS, Axis, Span
+from evapsim.explorer.axes import MAP_STEPS, SLIDER_STEPS, Axis, Span, gain_map
 from evapsim.explorer.design import Design, case_of, tables_of
-from evapsim.explorer.gain_map import gain_map
 from evapsim.output.display import presented
 from evapsim.output.hdf5 import save_result
 from evapsim.output.reading import in_units_in_use
 from evapsim.output.report import save_report
-from evapsim.studies.common.batch import Family
+from evapsim.studies.common.batch import DesignBatch
+from evapsim.studies.execution.grid import Grid
 from evapsim.studies.run import first_look, simulate
-from evapsim.studies.sweep import sweep
+from evapsim.studies.sweep import run_grid, sweep
 
 MAX_SWEPT_CELLS = 1000
 
@@ -45,10 +45,12 @@ def steps(design: Design, spans: list[Span]) -> dict[str, Any]:
     """The answer at every step of one slider, from one sweep."""
     (axis,) = _axes(design, spans, 1)
     values = axis.values(SLIDER_STEPS)
-    swept = presented(sweep(tables_of(design), {axis.key: values}, profiles=True, band=True, workers=1))
+    # A step shows no verdict, so it is spared the other circuits.
+    grid = Grid(tables_of(design), {axis.key: values}, profiles=True, chunk_size=None, band=True, outcome=False)
+    swept = presented(run_grid(grid, workers=1))
     designs = [swept.isel({variable_name(axis.key): place}) for place in range(len(values))]
     if "z_fraction" in swept.dims:
-        lengths = np.broadcast_to(Family.of(case_of(design), {axis.key: values}).designs().length, values.shape)
+        lengths = np.broadcast_to(DesignBatch.of(case_of(design), {axis.key: values}).designs().length, values.shape)
         designs = [_along_its_length(each, length) for each, length in zip(designs, lengths, strict=True)]
     reach = reach_of(swept)
     return {"steps": [answer(each, reach) for each in designs]}
@@ -61,7 +63,7 @@ def _along_its_length(design: xr.Dataset, length: float) -> xr.Dataset:
 
 def mapped(design: Design, spans: list[Span]) -> dict[str, Any]:
     across, up = _axes(design, spans, 2)
-    if len(Family.of(case_of(design)).tubes) == 1:
+    if len(DesignBatch.of(case_of(design)).tubes) == 1:
         raise InputError("There is no gain to map for a plain tube alone. Switch on a tape or a microfin tube.")
     grid = {axis.key: axis.values(MAP_STEPS) for axis in (up, across)}
     return gain_map(presented(sweep(tables_of(design), grid, workers=1)), across, up)

@@ -1,7 +1,6 @@
 """Heating by still air or a bath, whose temperature the tube does not change."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -13,10 +12,8 @@ from evapsim.heating.outside import wall_of
 from evapsim.properties import Fluid
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import Heating
+from evapsim.solver.solved import SolvedTube
 from evapsim.solver.sources import Drive, Supply, Uniform
-
-if TYPE_CHECKING:
-    from evapsim.judging.evidence import Tube
 
 
 class AmbientHeating(Heating):
@@ -37,7 +34,7 @@ class AmbientHeating(Heating):
     def conductance(self, designs: Designs, htc: float) -> Array:
         return self._drive.conductance(number(htc)) * designs.perimeter * designs.length
 
-    def supply(self, designs: Designs, assumed: Array) -> Supply:
+    def supply(self, designs: Designs, trial_duties: Array) -> Supply:
         return Uniform(self._drive)
 
     def notes(self) -> Iterator[str]:
@@ -55,7 +52,7 @@ class AmbientHeating(Heating):
     bit=41,
     of="ambient",
 )
-def surface_below_freezing(tube: "Tube") -> Iterator[Finding]:
+def surface_below_freezing(tube: SolvedTube) -> Iterator[Finding]:
     """The case tells neither what the ambient is, nor how moist."""
     wall = tube["min_outer_wall_temperature"]
     yield Finding(wall < ZERO_CELSIUS, {"wall": wall}, -wall)

@@ -1,7 +1,6 @@
 """Heating by a gas that crosses a bank of spiral-finned tubes."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -28,11 +27,9 @@ from evapsim.heating.outside import medium_faults, wall_of
 from evapsim.heating.rows import FinnedRows, GasRows
 from evapsim.properties import Fluid, Medium, load_medium
 from evapsim.solver.designs import Designs
+from evapsim.solver.solved import SolvedTube
 from evapsim.solver.sources import Drive
 from evapsim.solver.status import Fault, Status
-
-if TYPE_CHECKING:
-    from evapsim.judging.evidence import Tube
 
 # Keeps the temperatures of a wild trial positive; no solution comes near it.
 _COLDEST = 20.0
@@ -68,9 +65,9 @@ class BankHeating(FinnedRows):
         for bad, message in flow_faults(self._section, self._bank, self._medium):
             yield Fault(bad, Status.INVALID_HEATING, message)
 
-    def gas(self, assumed: Array) -> GasRows:
-        bank, (temperatures, side, deposit) = self._bank, self._cooled(assumed)
-        film, every_row = bank.inner_area * side.resistance, np.zeros_like(assumed)
+    def gas(self, trial_duties: Array) -> GasRows:
+        bank, (temperatures, side, deposit) = self._bank, self._cooled(trial_duties)
+        film, every_row = bank.inner_area * side.resistance, np.zeros_like(trial_duties)
         rating = Rating(side, deposit, self._wall / bank.inner_area)
         drive = Drive(
             temperature=temperatures[:-1],
@@ -90,7 +87,7 @@ class BankHeating(FinnedRows):
         yield "supporting", find("supporting", "fin_efficiency")
         yield from super().models()
 
-    def outside_models(self, tube: "Tube") -> Iterator[tuple[Model, Mask, list[str]]]:
+    def outside_models(self, tube: SolvedTube) -> Iterator[tuple[Model, Mask, list[str]]]:
         _, side, deposit = self._cooled(tube["row_duty"].T)
         yield side.model, side.in_range, side.excesses()
         if deposit.law:
@@ -132,8 +129,8 @@ class BankHeating(FinnedRows):
     bit=33,
     of="finned_bank",
 )
-def condensation(tube: "Tube") -> Iterator[Finding]:
-    section, wall = tube.evidence.case.heating.finned_bank, tube["min_outer_wall_temperature"]
+def condensation(tube: SolvedTube) -> Iterator[Finding]:
+    section, wall = tube.solved.case.heating.finned_bank, tube["min_outer_wall_temperature"]
     if section and (limit := dew_point_of(section)) is not None:
         yield Finding(wall < limit, {"wall": wall, "limit": limit}, limit - wall)
 
@@ -145,8 +142,8 @@ def condensation(tube: "Tube") -> Iterator[Finding]:
     bit=34,
     of="finned_bank",
 )
-def frost_possible(tube: "Tube") -> Iterator[Finding]:
-    section, wall = tube.evidence.case.heating.finned_bank, tube["min_outer_wall_temperature"]
+def frost_possible(tube: SolvedTube) -> Iterator[Finding]:
+    section, wall = tube.solved.case.heating.finned_bank, tube["min_outer_wall_temperature"]
     if section and dew_point_of(section) is None:
         yield Finding(wall < ZERO_CELSIUS, {"wall": wall}, -wall)
 

@@ -3,10 +3,9 @@
 Two duties are assumed for each row that has another behind it: first all their totals, then all their latent parts.
 """
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
@@ -34,17 +33,14 @@ from evapsim.heating.outside import wall_of
 from evapsim.heating.rows import FinnedRows, GasRows, from_rows
 from evapsim.properties import Fluid, load_humid_air
 from evapsim.solver.designs import Designs
-from evapsim.solver.heating import USUAL_HTC, Circuitings
+from evapsim.solver.heating import USUAL_HTC, Circuiting
 from evapsim.solver.inlet import temperature_at
+from evapsim.solver.solved import SolvedTube
 from evapsim.solver.sources import Drive
 from evapsim.solver.status import Fault, Status
 
-if TYPE_CHECKING:
-    from evapsim.judging.evidence import Tube
-
 # J/kg. It only turns water into watts for the solver and back, so no result depends on it.
 _LATENT_HEAT = 2.5e6
-_MOST_CIRCUITINGS = 24
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -109,14 +105,12 @@ class CoilHeating(FinnedRows):
         self._entering = EnteringAir.of(coil, self._fins, self._air)
         self.bend_radius, self.barometer = self._fins.bend_radius, coil.air_pressure
 
-    def circuitings(self) -> Circuitings | None:
-        own, tubes = self._coil.circuits, self.rows * self._coil.tubes_per_row
-        counts = np.arange(math.ceil(own / 3), min(2 * own, tubes) + 1)
-        if len(counts) > _MOST_CIRCUITINGS:
-            counts = np.unique(np.geomspace(counts[0], counts[-1], _MOST_CIRCUITINGS).round().astype(int))
-        others = [count for count in counts.tolist() if count != own]
-        ratios = [own / count for count in others]
-        return Circuitings("heating.coil.circuits", ("circuit", "circuits"), own, others, ratios)
+    def circuiting(self) -> Circuiting | None:
+        tubes = self.rows * self.tubes_per_row
+        every = np.arange(1, np.max(tubes) + 1).astype(int)
+        dividing = every[(np.unique(tubes)[:, None] % every == 0).any(axis=0)].tolist()
+        counts = {count: tubes % count == 0 for count in dividing}
+        return Circuiting("heating.coil.circuits", ("circuit", "circuits"), self.circuit_count, counts, -1)
 
     def faults(self, designs: Designs) -> Iterator[Fault]:
         for bad, message in geometry_faults(self._fins):
@@ -124,7 +118,7 @@ class CoilHeating(FinnedRows):
         for bad, message in air_faults(self._coil, self._air) + flow_faults(self._coil, self._fins, self._air):
             yield Fault(bad, Status.INVALID_HEATING, message)
 
-    def assumed_count(self, designs: Designs, care: float) -> int:
+    def trial_duty_count(self, designs: Designs, fineness: float) -> int:
         return 2 * (self.rows - 1)
 
     def first_guess(self, designs: Designs, count: int, duty: Array) -> Array:
@@ -133,21 +127,21 @@ class CoilHeating(FinnedRows):
         state = temperature_at(self.fluid, designs.inlet_pressure, designs.inlet_enthalpy), number(USUAL_HTC)
         return np.concatenate([totals, totals * drive.latent_flux(*state) / (drive.heat_flux(*state) + 1e-9)])
 
-    def drives(self, assumed: Array) -> HumidDrive:
-        return self._film_and_drive(self._path(assumed))[1]
+    def drives(self, trial_duties: Array) -> HumidDrive:
+        return self._film_and_drive(self._path(trial_duties))[1]
 
-    def mismatch(self, designs: Designs, assumed: Array, ends: Record) -> Array:
-        return assumed - np.delete(self.settled(designs, assumed, ends), [self.rows - 1, -1], axis=0)
+    def mismatch(self, designs: Designs, trial_duties: Array, ends: Record) -> Array:
+        return trial_duties - np.delete(self.settled(designs, trial_duties, ends), [self.rows - 1, -1], axis=0)
 
-    def settled(self, designs: Designs, assumed: Array, record: Record) -> Array:
+    def settled(self, designs: Designs, trial_duties: Array, record: Record) -> Array:
         """Those of the last row too."""
         return self.over_rows(designs, np.concatenate([record["stretch_flux"], record["stretch_latent_flux"]]))
 
-    def gas(self, assumed: Array) -> GasRows:
-        fins, path = self._fins, self._path(assumed)
+    def gas(self, trial_duties: Array) -> GasRows:
+        fins, path = self._fins, self._path(trial_duties)
         side, drive = self._film_and_drive(path)
         # For the shares of the resistance alone: a wet film carries the latent heat beside the sensible.
-        htc = side.htc * np.maximum((assumed[: self.rows] + 1e-9) / (self._sensible(path) + 1e-9), 1)
+        htc = side.htc * np.maximum((trial_duties[: self.rows] + 1e-9) / (self._sensible(path) + 1e-9), 1)
         area = (fins.collar_area + schmidt(fins, htc) * fins.fin_area) / drive.perimeter
         drive = replace(drive, resistance=(1 / htc + fins.fouling) / area + self._wall)
         density = self._air.density(*path)
@@ -156,8 +150,8 @@ class CoilHeating(FinnedRows):
             path.temperature, drive, 1 / (htc * area), side.reynolds, side.htc, side.fin_efficiency, drop, in_range
         )
 
-    def report(self, designs: Designs, assumed: Array, record: Record) -> Record:
-        duties = self.settled(designs, assumed, record)
+    def report(self, designs: Designs, trial_duties: Array, record: Record) -> Record:
+        duties = self.settled(designs, trial_duties, record)
         temperature, humidity = path = self._path(duties)
         dry_flow = self._entering.dry_flow
         condensate, totals = dry_flow * (humidity[:-1] - humidity[1:]), duties[: self.rows]
@@ -199,7 +193,7 @@ class CoilHeating(FinnedRows):
             f"{moisture}), {in_words(flow.item(), 'm^3/s')} at {speed}."
         )
 
-    def outside_models(self, tube: "Tube") -> Iterator[tuple[Model, Mask, list[str]]]:
+    def outside_models(self, tube: SolvedTube) -> Iterator[tuple[Model, Mask, list[str]]]:
         side = self.film_of(tube)
         yield side.model, side.in_range, side.excesses()
 
@@ -213,9 +207,9 @@ class CoilHeating(FinnedRows):
         if np.all(self.circuit_count == self.rows * self.tubes_per_row):
             yield "heating.coil.bend_radius", "each circuit is one tube, without a bend"
 
-    def _path(self, assumed: Array) -> AirPath:
-        air, entering, zero = self._air, self._entering, np.zeros(assumed.shape[1])
-        totals, latent = assumed.reshape(2, len(assumed) // 2, len(zero)) / entering.dry_flow
+    def _path(self, trial_duties: Array) -> AirPath:
+        air, entering, zero = self._air, self._entering, np.zeros(trial_duties.shape[1])
+        totals, latent = trial_duties.reshape(2, len(trial_duties) // 2, len(zero)) / entering.dry_flow
         enthalpy = air.enthalpy(entering.temperature, entering.humidity) - totals.cumsum(axis=0)
         humidity = [entering.humidity + zero]
         # Two saturated streams mix to fog, which counts as condensate.
@@ -243,7 +237,7 @@ class CoilHeating(FinnedRows):
             perimeter=perimeter,
         )
 
-    def film_of(self, tube: "Tube") -> AirSide:
+    def film_of(self, tube: SolvedTube) -> AirSide:
         before = (tube[f"row_gas_inlet_{name}"].T for name in AirPath._fields)
         return air_side(self._fins, self._air, self._entering.dry_flow, *before)
 
@@ -255,7 +249,7 @@ class CoilHeating(FinnedRows):
     bit=35,
     of="coil",
 )
-def frost(tube: "Tube") -> Iterator[Finding]:
+def frost(tube: SolvedTube) -> Iterator[Finding]:
     walls, condensate = tube["row_min_outer_wall_temperature"], tube["row_condensate_flow"]
     frosts = (walls < ZERO_CELSIUS) & (condensate > 0)
     wall = np.where(frosts, walls, np.inf).min(axis=1)
@@ -269,12 +263,12 @@ def frost(tube: "Tube") -> Iterator[Finding]:
     bit=36,
     of="coil",
 )
-def negative_air_pressure_drop(tube: "Tube") -> Iterator[Finding]:
+def negative_air_pressure_drop(tube: SolvedTube) -> Iterator[Finding]:
     yield Finding(tube["gas_pressure_drop"] <= 0, {"model": dict(tube.heating.models())["coil"]})
 
 
 @check(Severity.REMARK, 'Near the range of {model} ("{model.name}"), and counted as in it: {phrases}.', of="coil")
-def air_side_near_the_range(tube: "Tube") -> Iterator[Finding]:
+def air_side_near_the_range(tube: SolvedTube) -> Iterator[Finding]:
     assert isinstance(tube.heating, CoilHeating)
     side = tube.heating.film_of(tube)
     yield Finding(bool(side.remarks()), {"model": side.model}, explain=lambda _: {"phrases": "; ".join(side.remarks())})
@@ -286,5 +280,5 @@ def air_side_near_the_range(tube: "Tube") -> Iterator[Finding]:
     "condensate raises the real pressure drop.",
     of="coil",
 )
-def wet_fins(tube: "Tube") -> Iterator[Finding]:
+def wet_fins(tube: SolvedTube) -> Iterator[Finding]:
     yield Finding(tube["condensate_flow"] > 0)

@@ -33,7 +33,7 @@ class GivenFlux(Heating):
         heat_flux = np.mean(source.fluxes) if isinstance(source, FluxTable) else self._uniform_flux(designs)
         return heat_flux * designs.perimeter * designs.length + 1e-6
 
-    def supply(self, designs: Designs, assumed: Array) -> Supply:
+    def supply(self, designs: Designs, trial_duties: Array) -> Supply:
         if isinstance(table := self.case.heating.heat_flux, dict):
             return FluxTable(table["z"], table["value"])
         return Uniform(Flux(self._uniform_flux(designs)))
@@ -48,7 +48,7 @@ class GivenFlux(Heating):
 class WallTemperature(Heating):
     keys = ("wall_temperature",)
 
-    def supply(self, designs: Designs, assumed: Array) -> Supply:
+    def supply(self, designs: Designs, trial_duties: Array) -> Supply:
         return Uniform(Drive(self.temperature))
 
 

@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -17,10 +16,8 @@ from evapsim.heating.outside import LEAVING_TEMPERATURE, medium_faults, wall_of
 from evapsim.properties import Fluid, Medium, load_medium
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import Heating
+from evapsim.solver.solved import SolvedTube
 from evapsim.solver.status import Fault, Status
-
-if TYPE_CHECKING:
-    from evapsim.judging.evidence import Tube
 
 
 @dataclass(frozen=True)
@@ -87,7 +84,7 @@ class FlowingHeating(Heating):
     def conductance(self, designs: Designs, htc: float) -> Array:
         return -self.capacity(designs) * np.expm1(-self.transfer_units(designs, htc))
 
-    def report(self, designs: Designs, assumed: Array, record: Record) -> Record:
+    def report(self, designs: Designs, trial_duties: Array, record: Record) -> Record:
         return {"heating_outlet_temperature": self.outside.temperature_after(designs.duty(record["enthalpy"]))}
 
 
@@ -98,7 +95,7 @@ class FlowingHeating(Heating):
     bit=30,
     of="tube",
 )
-def ice(tube: "Tube") -> Iterator[Finding]:
-    if issubclass(tube.evidence.problem.heating_kind, FlowingHeating):
+def ice(tube: SolvedTube) -> Iterator[Finding]:
+    if issubclass(tube.solved.problem.heating_kind, FlowingHeating):
         wall, limit = tube["min_outer_wall_temperature"], tube.heating.freezing_point
         yield Finding(wall < limit, {"wall": wall, "limit": limit}, limit - wall)

@@ -7,7 +7,7 @@ the gas meets the rows.
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
@@ -18,12 +18,10 @@ from evapsim.correlations.registry import Model, find
 from evapsim.everyday_units import ABSOLUTE_PRESSURE, GAS_PRESSURE_DROP, SHARE, Variable
 from evapsim.heating.outside import LEAVING_TEMPERATURE
 from evapsim.properties import Fluid
-from evapsim.solver.designs import Designs, Layout
+from evapsim.solver.designs import CircuitLayout, Designs
 from evapsim.solver.heating import USUAL_HTC, Heating
+from evapsim.solver.solved import SolvedTube
 from evapsim.solver.sources import Drive, Supply, Uniform, part_after
-
-if TYPE_CHECKING:
-    from evapsim.judging.evidence import Tube
 
 _RESISTANCES = {
     "gas": "{medium} film and fins",
@@ -106,21 +104,21 @@ class FinnedRows(Heating):
         self.tubes_per_row, self.circuit_count = number(circuitry.tubes_per_row), number(circuitry.circuits)
         self.bend_radius: Array | None = None
 
-    def outside_models(self, tube: "Tube") -> Iterator[tuple[Model, Mask, list[str]]]:
+    def outside_models(self, tube: SolvedTube) -> Iterator[tuple[Model, Mask, list[str]]]:
         """Each model of the gas side, the (row, design) where it is in range, and a phrase for each limit passed."""
         raise NotImplementedError
 
-    def gas(self, assumed: Array) -> GasRows:
+    def gas(self, trial_duties: Array) -> GasRows:
         """Each array of its drive is (row, design)."""
         raise NotImplementedError
 
-    def drives(self, assumed: Array) -> Drive:
+    def drives(self, trial_duties: Array) -> Drive:
         """All of `gas` that a march needs."""
-        return self.gas(assumed).drive
+        return self.gas(trial_duties).drive
 
-    def layout(self) -> Layout:
+    def layout(self) -> CircuitLayout:
         tubes = self.rows * self.tubes_per_row / self.circuit_count
-        return Layout(tubes * self.case.tube.length, self.circuit_count, tubes - 1, self.bend_radius)
+        return CircuitLayout(tubes * self.case.tube.length, self.circuit_count, tubes - 1, self.bend_radius)
 
     def conductance(self, designs: Designs, htc: float) -> Array:
         capacity, effectiveness = self._capacity_and_effectiveness(designs, htc)
@@ -129,16 +127,16 @@ class FinnedRows(Heating):
     def capacity(self, designs: Designs) -> Array:
         return self._capacity_and_effectiveness(designs, USUAL_HTC)[0]
 
-    def assumed_count(self, designs: Designs, care: float) -> int:
+    def trial_duty_count(self, designs: Designs, fineness: float) -> int:
         return self.rows
 
     def first_guess(self, designs: Designs, count: int, duty: Array) -> Array:
         shares = (1 - self._capacity_and_effectiveness(designs, USUAL_HTC)[1]) ** np.arange(self.rows)[:, None]
         return duty * shares / shares.sum(axis=0)
 
-    def supply(self, designs: Designs, assumed: Array) -> Supply:
+    def supply(self, designs: Designs, trial_duties: Array) -> Supply:
         """Of parallel tubes, that of one in the row that the gas meets first."""
-        drives = self.drives(assumed)
+        drives = self.drives(trial_duties)
         if self.path == "parallel":
             return Uniform(from_rows(drives, 0))
         is_level = designs.passage.inclination == 0
@@ -149,11 +147,11 @@ class FinnedRows(Heating):
     def circuits_are_alike(self) -> bool:
         return self.path != "parallel"
 
-    def circuits(self, designs: Designs, assumed: Array) -> tuple[Designs, Supply]:
+    def circuits(self, designs: Designs, trial_duties: Array) -> tuple[Designs, Supply]:
         if self.circuits_are_alike:
-            return super().circuits(designs, assumed)
+            return super().circuits(designs, trial_duties)
         row, design = np.divmod(np.arange(self.rows * designs.size), designs.size)
-        return designs.take(design), Uniform(from_rows(self.drives(assumed), (row, design)))
+        return designs.take(design), Uniform(from_rows(self.drives(trial_duties), (row, design)))
 
     def mix(self, record: Record) -> Record:
         """The "stretch_…" entries become those of the rows, in the gas's order."""
@@ -166,11 +164,11 @@ class FinnedRows(Heating):
         circuits = self.tubes_per_row if self.path == "parallel" else designs.circuits
         return circuits * designs.perimeter * along_one_circuit
 
-    def mismatch(self, designs: Designs, assumed: Array, ends: Record) -> Array:
-        return assumed - self.over_rows(designs, ends["stretch_flux"])
+    def mismatch(self, designs: Designs, trial_duties: Array, ends: Record) -> Array:
+        return trial_duties - self.over_rows(designs, ends["stretch_flux"])
 
-    def report(self, designs: Designs, assumed: Array, record: Record) -> Record:
-        gas, flux = self.gas(assumed), record["stretch_flux"]
+    def report(self, designs: Designs, trial_duties: Array, record: Record) -> Record:
+        gas, flux = self.gas(trial_duties), record["stretch_flux"]
         # A row that takes up no heat has no mean coefficient of its own, so it shows that of the whole circuit.
         whole_circuit = (record["flux"] + 1e-9 * designs.length) / record["wall_superheat"]
         inner_htc = np.where(flux > 1e-3, flux / record["stretch_wall_superheat"], whole_circuit)
@@ -225,7 +223,7 @@ class FinnedRows(Heating):
 
     def _capacity_and_effectiveness(self, designs: Designs, htc: float) -> tuple[Array, Array]:
         """Of the gas in W/K, and of one row, in the gas as it enters."""
-        drive = from_rows(self.drives(np.zeros((self.assumed_count(designs, 1), designs.size))), 0)
+        drive = from_rows(self.drives(np.zeros((self.trial_duty_count(designs, 1), designs.size))), 0)
         assert drive.crossflow_capacity is not None
         area = self.tubes_per_row * self.case.tube.length * designs.perimeter
         return drive.crossflow_capacity * area, drive.conductance(number(htc)) / drive.crossflow_capacity
@@ -239,8 +237,8 @@ class FinnedRows(Heating):
     detail="{others}",
     doubt="{model}, which is out of range",
 )
-def gas_side_out_of_range(tube: "Tube") -> Iterator[Finding]:
-    def phrases(place: int, design: "Tube") -> dict[str, str]:
+def gas_side_out_of_range(tube: SolvedTube) -> Iterator[Finding]:
+    def phrases(place: int, design: SolvedTube) -> dict[str, str]:
         assert isinstance(design.heating, FinnedRows)
         model, _, found = list(design.heating.outside_models(design))[place]
         first, *others = found or ["it gives no finite value"]

@@ -7,13 +7,12 @@ that the fluid has given by the end of each is assumed. Arrays are (slice, desig
 
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from evapsim.arrays import Array, Index, Record, clip, number
+from evapsim.arrays import Array, Index, Mask, Record, clip, number
 from evapsim.case.schema import Case
-from evapsim.case.shell import CLEARANCES, GEOMETRY_KEYS, MAX_PASSES
+from evapsim.case.shell import CLEARANCES, GEOMETRY_KEYS
 from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.fault_list import COUNT, FaultList
 from evapsim.correlations.registry import Model, find
@@ -21,24 +20,23 @@ from evapsim.correlations.shell import Bundle, ShellFluid, ShellSide, bell_delaw
 from evapsim.everyday_units import Variable, in_words, listed
 from evapsim.heating.flowing import FlowingHeating
 from evapsim.properties import Fluid
-from evapsim.solver.designs import Designs, Layout
-from evapsim.solver.heating import USUAL_HTC, Circuitings
+from evapsim.solver.designs import CircuitLayout, Designs
+from evapsim.solver.heating import USUAL_HTC, Circuiting
 from evapsim.solver.inlet import temperature_at
+from evapsim.solver.solved import SolvedTube
 from evapsim.solver.sources import Drive, Supply, part_after
 from evapsim.solver.status import Fault, Status
 
-if TYPE_CHECKING:
-    from evapsim.judging.evidence import Tube
-
 _SLICES = np.array([4, 8, 16])
 _TRANSFER_UNITS_PER_SLICE = 0.8
-# The solver gets the assumed duties times this. They swing as the dry point moves from pass to pass, and at full weight
+# The solver gets the trial duties times this. They swing as the dry point moves from pass to pass, and at full weight
 # their mismatch would make it turn back from steps that bring it nearer to the outlet's conditions.
 _WEIGHT = 0.1
 # In outer diameters: a bend between neighbours at the usual pitch.
 _TURN_RADIUS = 0.625
 _LEAST_FILL = 0.6
-_USUAL_PASSES = (1, 2, 3, *range(4, MAX_PASSES + 1, 2))
+_NOTABLE_RISE = 1.05
+_USUAL_PASSES = (1, 2, 3, 4, 6, 8)
 
 
 @dataclass(frozen=True)
@@ -52,8 +50,23 @@ class Passes(Supply):
     resistance: Array
     wall: Array
     pass_length: Array
-    passes: int
-    stretches: int = 1
+    passes: Index
+    stretches: Index | int = 1
+
+    @property
+    def must_heat_until(self) -> Array:
+        """Vapour that a later pass carries into colder fluid gives heat back, and that is no failure."""
+        return self.pass_length
+
+    def gathered(self, by_stretch: Array) -> Array:
+        """By slice."""
+        by_slice = np.zeros_like(self.decays)
+        slices = slice_of(np.arange(len(by_stretch))[:, None], len(by_slice), self.passes)
+        np.add.at(by_slice, (slices, np.arange(by_slice.shape[1])), by_stretch)
+        return by_slice
+
+    def is_smooth_before(self, stretch: Index) -> Mask:
+        return stretch % len(self.decays) > 0
 
     def heading(self, last_stop: Array) -> Array:
         return 1 - 2 * (part_after(last_stop, self.pass_length, self.passes) % 2)
@@ -69,12 +82,12 @@ class Passes(Supply):
         return Drive(temperature, self.resistance, self.wall, least_difference=-np.inf)
 
 
-def runs_against(pass_index: Index, passes: int) -> Array:
+def runs_against(pass_index: Index, passes: Index | int) -> Array:
     """Whether a pass, counted from 0, runs against the shell's fluid, as the last one does."""
     return (passes - pass_index) % 2 == 1
 
 
-def slice_of(stretch: Index, slices: int, passes: int) -> Index:
+def slice_of(stretch: Index, slices: int, passes: Index) -> Index:
     pass_index, place = np.divmod(stretch, slices)
     return np.where(runs_against(pass_index, passes), slices - 1 - place, place)
 
@@ -85,41 +98,42 @@ class ShellHeating(FlowingHeating):
         "heating_pressure_drop": Variable("Pa", "pressure drop in the shell, without its nozzles", "shell Δp", 3),
         "shell_htc": Variable("W/(m^2 K)", "shell-side coefficient"),
     }
-    shaping_keys = ("heating.shell.passes", "heating.shell.layout")
+    shaping_keys = ("heating.shell.layout",)
     table_keys = ("heating.shell.pressure", "heating.shell.concentration")
 
     def __init__(self, case: Case, fluid: Fluid) -> None:
         super().__init__(case, fluid)
         assert case.heating.shell
         shell = self.shell = case.heating.shell
-        self.passes = shell.passes
+        self.passes = np.asarray(shell.passes, np.intp)[()]
         self.bundle = None if shell.diameter is None else Bundle.of(case.tube, shell)
 
-    def circuitings(self) -> Circuitings | None:
-        own, most = self.passes, min(2 * self.passes, self.shell.tubes)
-        others = [count for count in _USUAL_PASSES if own / 3 <= count <= most and count != own]
-        return Circuitings("heating.shell.passes", ("pass", "passes"), own, others, [count / own for count in others])
+    def circuiting(self) -> Circuiting | None:
+        counts = {count: np.less_equal(count, self.shell.tubes) for count in _USUAL_PASSES}
+        return Circuiting("heating.shell.passes", ("pass", "passes"), number(self.passes), counts, 1)
 
-    def layout(self) -> Layout:
+    def layout(self) -> CircuitLayout:
         tube = self.case.tube
         circuits, turns = number(self.shell.tubes) / self.passes, number(self.passes - 1)
-        return Layout(self.passes * number(tube.length), circuits, turns, _TURN_RADIUS * number(tube.outer_diameter))
+        return CircuitLayout(
+            self.passes * number(tube.length), circuits, turns, _TURN_RADIUS * number(tube.outer_diameter)
+        )
 
     def faults(self, designs: Designs) -> Iterator[Fault]:
         faults, tubes = FaultList("heating.shell"), number(self.shell.tubes)
         problem = "there are more passes than tubes"
         faults.check(self.passes > tubes, "passes", problem, "Make it at most heating.shell.tubes", tubes, COUNT)
         if self.bundle:
-            faults += bundle_faults(self.bundle)
+            faults += bundle_faults(self.bundle, self.shell.baffle_spacing)
         yield from (Fault(bad, Status.INVALID_GEOMETRY, message) for bad, message in faults)
         yield from super().faults(designs)
 
     def entering_htc(self) -> Array:
         return self._htc(number(0))
 
-    def assumed_count(self, designs: Designs, care: float) -> Index | int:
+    def trial_duty_count(self, designs: Designs, fineness: float) -> Index | int:
         needed = self.transfer_units(designs, USUAL_HTC) / _TRANSFER_UNITS_PER_SLICE
-        return _SLICES[np.searchsorted(_SLICES[:-1], needed * care)]
+        return _SLICES[np.searchsorted(_SLICES[:-1], needed * fineness)]
 
     def first_guess(self, designs: Designs, count: int, duty: Array) -> Array:
         """As if the fluid met a constant temperature."""
@@ -129,8 +143,8 @@ class ShellHeating(FlowingHeating):
         passed = np.arange(1, count + 1)[:, None] / count
         return _WEIGHT * duty * np.expm1(-transfer_units * passed) / np.expm1(-transfer_units)
 
-    def supply(self, designs: Designs, assumed: Array) -> Supply:
-        given = np.vstack([np.zeros(designs.size), assumed / _WEIGHT])
+    def supply(self, designs: Designs, trial_duties: Array) -> Supply:
+        given = np.vstack([np.zeros(designs.size), trial_duties / _WEIGHT])
         # Within a slice the flux is taken to change exponentially, at the rate that its neighbours show.
         duties = np.hypot(np.diff(given, axis=0), 1e-3 * given[-1] + 1e-12)
         decays = clip(-np.gradient(np.log(duties), axis=0), -10.0, 10.0)
@@ -141,24 +155,14 @@ class ShellHeating(FlowingHeating):
             wall=self.outside.wall,
             pass_length=number(self.case.tube.length),
             passes=self.passes,
-            stretches=self.passes * len(assumed),
+            stretches=self.passes * len(trial_duties),
         )
 
-    def mix(self, record: Record) -> Record:
-        """Vapour that a later pass carries into colder fluid gives heat back, and that is no failure."""
-        if "cross_position" not in record:
-            return record
-        position = record["cross_position"]
-        return record | {"cross_position": np.where(position * self.passes <= record["z"], position, np.inf)}
+    def mismatch(self, designs: Designs, trial_duties: Array, ends: Record) -> Array:
+        return trial_duties - _WEIGHT * designs.circuits * designs.perimeter * ends["stretch_flux"].cumsum(axis=0)
 
-    def mismatch(self, designs: Designs, assumed: Array, ends: Record) -> Array:
-        by_slice = np.zeros_like(assumed)
-        slices = slice_of(np.arange(self.passes * len(assumed)), len(assumed), self.passes)
-        np.add.at(by_slice, slices, ends["stretch_flux"])
-        return assumed - _WEIGHT * designs.circuits * designs.perimeter * by_slice.cumsum(axis=0)
-
-    def report(self, designs: Designs, assumed: Array, record: Record) -> Record:
-        totals = super().report(designs, assumed, record)
+    def report(self, designs: Designs, trial_duties: Array, record: Record) -> Record:
+        totals = super().report(designs, trial_duties, record)
         if not self.bundle:
             return totals
         side = self.side(designs.duty(record["enthalpy"]))
@@ -180,7 +184,7 @@ class ShellHeating(FlowingHeating):
     def models(self) -> Iterator[tuple[str, Model]]:
         if self.bundle:
             yield "shell", shell_model()
-        if self.passes > 1:
+        if np.any(self.passes > 1):
             yield "supporting", find("supporting", "paliwoda")
 
     def notes(self) -> Iterator[str]:
@@ -194,9 +198,11 @@ class ShellHeating(FlowingHeating):
         if circuits % 1:
             note += f" {self.shell.tubes} tubes do not divide into {self.passes} equal passes, so this is their mean."
         yield note
-        assumed = [key for key in CLEARANCES if getattr(self.shell, key) is None]
-        if self.bundle and assumed:
-            values = [f"{key} {in_words(float(getattr(self.bundle, key)), 'm', 3)}" for key in assumed]
+        if self.bundle and self.shell.baffle_spacing is not None:
+            yield "The count of baffles follows from baffle_spacing and the tubes' length, and is not rounded."
+        left_out = [key for key in CLEARANCES if getattr(self.shell, key) is None]
+        if self.bundle and left_out:
+            values = [f"{key} {in_words(float(getattr(self.bundle, key)), 'm', 3)}" for key in left_out]
             yield (
                 f"Assumed in heating.shell, on the diameter: {listed(values)}. Take them from the drawing if you can: "
                 "twice the leaks can cost a quarter of the shell side's coefficient."
@@ -222,8 +228,8 @@ def shell_model() -> Model:
     detail="{others}",
     doubt="{model}, which is out of range",
 )
-def shell_side_out_of_range(tube: "Tube") -> Iterator[Finding]:
-    def phrases(design: "Tube") -> dict[str, str]:
+def shell_side_out_of_range(tube: SolvedTube) -> Iterator[Finding]:
+    def phrases(design: SolvedTube) -> dict[str, str]:
         assert isinstance(design.heating, ShellHeating)
         first, *others = shell_model().fitted.excesses(design.heating.side(design["duty"]))
         return {"first": first, "others": f"In the shell also: {'; '.join(others)}." if others else ""}
@@ -239,11 +245,26 @@ def shell_side_out_of_range(tube: "Tube") -> Iterator[Finding]:
     bit=38,
     of="shell",
 )
-def shell_part_empty(tube: "Tube") -> Iterator[Finding]:
+def shell_part_empty(tube: SolvedTube) -> Iterator[Finding]:
     assert isinstance(tube.heating, ShellHeating)
     if bundle := tube.heating.bundle:
         fill = bundle.tubes / bundle.room
         yield Finding(fill < _LEAST_FILL, {"room": bundle.room, "count": bundle.tubes}, -fill)
+
+
+@check(
+    Severity.SERIOUS,
+    "Sized for {worst_tube}, the shell's pressure drop is {drop:Pa}, against {before:Pa} before. {advice}",
+    of="shell",
+)
+def shell_drop_rises(tube: SolvedTube) -> Iterator[Finding]:
+    as_stated, advice = tube.solved.as_stated[0], "Check that the pump can give that."
+    assert isinstance(as_stated, ShellHeating)
+    if tube.solved.target and as_stated.bundle:
+        drop, before = tube["heating_pressure_drop"], as_stated.side(tube["duty"]).pressure_drop
+        if as_stated.shell.baffles:
+            advice = "It keeps all its baffles: give heating.shell.baffle_spacing in their place to keep their spacing."
+        yield Finding(drop > _NOTABLE_RISE * before, {"drop": drop, "before": before, "advice": advice}, drop)
 
 
 @check(
@@ -253,7 +274,7 @@ def shell_part_empty(tube: "Tube") -> Iterator[Finding]:
     bit=39,
     of="shell",
 )
-def heat_given_back(tube: "Tube") -> Iterator[Finding]:
+def heat_given_back(tube: SolvedTube) -> Iterator[Finding]:
     yield Finding(tube["min_heat_flux"] < -1e-3 * tube.mean_heat_flux)
 
 
@@ -264,7 +285,7 @@ def heat_given_back(tube: "Tube") -> Iterator[Finding]:
     bit=40,
     of="shell",
 )
-def shell_gas_expands(tube: "Tube") -> Iterator[Finding]:
+def shell_gas_expands(tube: SolvedTube) -> Iterator[Finding]:
     assert isinstance(tube.heating, ShellHeating)
     if tube.heating.bundle and tube.heating.outside.medium.is_gas:
         drop = tube["heating_pressure_drop"]

@@ -6,7 +6,6 @@ as e to the stream's transfer units. A tube with many of those is cut into stret
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -20,11 +19,9 @@ from evapsim.properties import Fluid
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import USUAL_HTC
 from evapsim.solver.inlet import temperature_at
+from evapsim.solver.solved import SolvedTube
 from evapsim.solver.sources import CROSS_TOLERANCE, Drive, Supply
 from evapsim.solver.status import Fault, Status, fault
-
-if TYPE_CHECKING:
-    from evapsim.judging.evidence import Tube
 
 _STRETCHES = np.array([1, 4, 12, 36, 100])
 _TRANSFER_UNITS_PER_STRETCH = 3.5
@@ -94,11 +91,11 @@ class StreamHeating(FlowingHeating):
     def entering_htc(self) -> Array:
         return self._stream.htc(self.temperature, self.outside.medium.heat_capacity(self.temperature))
 
-    def assumed_count(self, designs: Designs, care: float) -> Index | int:
+    def trial_duty_count(self, designs: Designs, fineness: float) -> Index | int:
         if not self._is_counterflow:
             return 0
         needed = self.transfer_units(designs, USUAL_HTC) / _TRANSFER_UNITS_PER_STRETCH
-        return _STRETCHES[np.searchsorted(_STRETCHES[:-1], needed * care)]
+        return _STRETCHES[np.searchsorted(_STRETCHES[:-1], needed * fineness)]
 
     def first_guess(self, designs: Designs, count: int, duty: Array) -> Array:
         """As if the stream met a constant temperature."""
@@ -106,19 +103,19 @@ class StreamHeating(FlowingHeating):
         still_to_go = np.linspace(1, 0, count, endpoint=False)[:, None]
         return duty * np.expm1(-transfer_units * still_to_go) / np.expm1(-transfer_units)
 
-    def supply(self, designs: Designs, assumed: Array) -> Supply:
+    def supply(self, designs: Designs, trial_duties: Array) -> Supply:
         if not self._is_counterflow:
             return self._stream
         refrigerant = temperature_at(self.fluid, designs.inlet_pressure, designs.inlet_enthalpy)
         ceiling = self.temperature + np.abs(self.temperature - refrigerant) + 1.0
-        return replace(self._stream, stretches=len(assumed), given=assumed, ceiling=ceiling)
+        return replace(self._stream, stretches=len(trial_duties), given=trial_duties, ceiling=ceiling)
 
-    def mismatch(self, designs: Designs, assumed: Array, ends: Record) -> Array:
+    def mismatch(self, designs: Designs, trial_duties: Array, ends: Record) -> Array:
         if not self._is_counterflow:
-            return assumed
-        return -np.diff(assumed, axis=0, append=0) - designs.perimeter * ends["stretch_flux"]
+            return trial_duties
+        return -np.diff(trial_duties, axis=0, append=0) - designs.perimeter * ends["stretch_flux"]
 
-    def settled(self, designs: Designs, assumed: Array, record: Record) -> Array:
+    def settled(self, designs: Designs, trial_duties: Array, record: Record) -> Array:
         return designs.duty(record["enthalpy"])[None]
 
     def models(self) -> Iterator[tuple[str, Model]]:
@@ -133,5 +130,5 @@ class StreamHeating(FlowingHeating):
     bit=31,
     of="stream",
 )
-def stream_spent(tube: "Tube") -> Iterator[Finding]:
+def stream_spent(tube: SolvedTube) -> Iterator[Finding]:
     yield Finding(tube["min_heat_flux"] < -1e-3 * tube.mean_heat_flux)

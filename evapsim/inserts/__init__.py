@@ -3,11 +3,11 @@
 from evapsim.case.fields import Section
 from evapsim.case.schema import Case
 from evapsim.inserts.insert import Insert
-from evapsim.inserts.microfin import Microfin
-from evapsim.inserts.plain import Plain
-from evapsim.inserts.tape import Tape
+from evapsim.inserts.microfin import MicrofinTube
+from evapsim.inserts.plain import PlainTube
+from evapsim.inserts.tape import TapedTube
 
-INSERTS: list[type[Insert]] = [Tape, Microfin, Plain]
+INSERTS: list[type[Insert]] = [TapedTube, MicrofinTube, PlainTube]
 
 
 def add_insert(kind: type[Insert], table: type[Section]) -> None:

@@ -13,7 +13,7 @@ from evapsim.inserts.insert import Insert
 from evapsim.inserts.tape import MODEL_KINDS, is_plain_only, tape_model
 
 
-class Plain(Insert):
+class PlainTube(Insert):
     name = "plain"
     single_phase_name = "gnielinski"
     role_prefix = "plain_"

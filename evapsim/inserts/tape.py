@@ -2,20 +2,18 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any, Self
+from typing import Any, Self
 
 import numpy as np
 
 from evapsim.arrays import Array, number
 from evapsim.case.models import PUBLISHED_PARAMETERS, Models
 from evapsim.case.schema import Case
-from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.flow import THICKEST_TAPE, Parameters, Passage
 from evapsim.correlations.registry import KINDS, Kind, Model, find, models
 from evapsim.correlations.tape.swirl import (
     GOOD_FRICTION,
     GOOD_HTC,
-    HIGHEST_MEASURED_GAIN,
     POOR_FRICTION,
     POOR_HTC,
     measured_band,
@@ -23,9 +21,6 @@ from evapsim.correlations.tape.swirl import (
 from evapsim.correlations.two_phase import DEFAULTS, missing_parameters, parent_of
 from evapsim.errors import InputError
 from evapsim.inserts.insert import Insert
-
-if TYPE_CHECKING:
-    from evapsim.judging.evidence import Tube
 
 # For each key of [models]: the kind of the tape's model, and that of the plain tube's.
 MODEL_KINDS: dict[str, tuple[Kind, Kind]] = {
@@ -36,7 +31,7 @@ MODEL_KINDS: dict[str, tuple[Kind, Kind]] = {
 _PUBLISHED_DEFAULTS = {"heat_transfer": "kanizawa", "pressure_drop": "kanizawa2012"}
 
 
-class Tape(Insert):
+class TapedTube(Insert):
     name = "tape"
     single_phase_name = "manglik_bergles"
     role_prefix = ""
@@ -101,49 +96,6 @@ def _band_note(tape: Insert, parameters: Parameters) -> str:
     if measured := [f"±{100 * share:.2g} % for {what}" for what, share in shares.items() if share is not None]:
         return f"Inside the calibration's range the band is {' and '.join(measured)}. Otherwise it runs {wide}"
     return f"The band runs {wide}"
-
-
-@check(
-    Severity.NOT_CREDIBLE,
-    "{model} gives {ratio:.2g} times the plain tube's friction, and no tape lowers it. Choose another model, for the "
-    "tape or for the plain tube.",
-    bit=27,
-    of="tape",
-)
-def friction_below_plain(tube: "Tube") -> Iterator[Finding]:
-    ratio = tube.at_equal_states.mean_friction
-    yield Finding(ratio < 0.999, {"model": tube.insert.friction, "ratio": ratio}, -ratio)
-
-
-@check(
-    Severity.CAUTION,
-    "{model} gives the taped tube a gain of up to {gain:.2f}, above the highest measured one, {highest}. Only "
-    "Kanizawa's fits support that, in stratified flow: trust the lower part of the band.",
-    bit=28,
-    of="tape",
-)
-def gain_above_measured(tube: "Tube") -> Iterator[Finding]:
-    if (model := tube.insert.heat_transfer).multiplies_plain:
-        gain = np.fmax.reduce(tube.at_equal_states.heat_transfer)
-        figures = {"model": model, "gain": gain, "highest": HIGHEST_MEASURED_GAIN}
-        yield Finding(gain.round(2) > HIGHEST_MEASURED_GAIN, figures, gain)
-
-
-@check(
-    Severity.SERIOUS,
-    "Over {share:share} of the taped tube, {model} is outside the range of its calibration, so there the wide band "
-    "returns. Test at those conditions too.",
-    bit=29,
-    of="tape",
-    needs="band",
-)
-def wide_band_returns(tube: "Tube") -> Iterator[Finding]:
-    for model, coverage in zip(
-        tube.insert.roles.values(), ("heat_transfer_coverage", "friction_coverage"), strict=True
-    ):
-        if model.multiplies_plain and measured_band(model, tube.designs.parameters) is not None:
-            share = np.where(np.isfinite(tube.at_equal_states.mean_friction), 1 - tube[coverage], 0)
-            yield Finding(share > 0, {"model": model, "share": share}, share, model.kind)
 
 
 def tape_model(chosen: Models, key: str) -> Model:

@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from evapsim.checks import Finding, Severity, check
-from evapsim.judging.evidence import Evidence
 from evapsim.judging.statements import worded
 from evapsim.solver.problem import FLOW, LENGTH, Goal
 from evapsim.solver.rating import longest_length, pose
+from evapsim.solver.solved import SolvedDesigns
 from evapsim.solver.status import CAUSES, Status
 
 _GOALS = {
@@ -38,10 +38,10 @@ def goal_in_words(total: str, value: float) -> str:
     bit=0,
     summary="Values that cannot go together. Run this design to learn which key to change.",
 )
-def refused(evidence: Evidence) -> Iterator[Finding]:
+def refused(solved: SolvedDesigns) -> Iterator[Finding]:
     """A run raises an error for them instead."""
-    for status, reason in evidence.refusals.items():
-        where = evidence.is_refused & (evidence.variables["status"][:, 0] == status)
+    for status, reason in solved.refusals.items():
+        where = solved.is_refused & (solved.variables["status"][:, 0] == status)
         yield Finding(where, {"reason": reason}, subject=_name(status))
 
 
@@ -51,16 +51,16 @@ def refused(evidence: Evidence) -> Iterator[Finding]:
     bit=1,
     summary="A tube fails, or cannot meet its conditions. A run says where, how near it comes, and what to change.",
 )
-def failed(evidence: Evidence) -> Iterator[Finding]:
-    for name, tube in evidence.tubes.items():
-        statuses = np.where(evidence.is_refused, 0, tube["status"])
+def failed(solved: SolvedDesigns) -> Iterator[Finding]:
+    for name, tube in solved.tubes.items():
+        statuses = np.where(solved.is_refused, 0, tube["status"])
         for status in np.unique(statuses[statuses != 0]).tolist():
             where, position = statuses == status, tube["failure_position"]
             if "nearest_value" not in tube or np.isnan(tube["nearest_value"]).any():
                 figures = dict(zip(("cause", "advice"), CAUSES[Status(status)], strict=True), position=position)
                 text = _PLACED if np.isfinite(position[where]).all() else ""
                 yield Finding(where, figures, -position, _name(status), name, text)
-            elif "compressor" in evidence.case.conditions() and not evidence.target:
+            elif "compressor" in solved.case.conditions() and not solved.target:
                 yield Finding(where, {}, 0, _name(status), name, _UNBALANCED, partial(_how_unbalanced, name))
             elif (tube["nearest_obstacle"][where] == Status.STREAM_FREEZES).all():
                 yield Finding(where, {}, 0, _name(Status.STREAM_FREEZES), name, _FREEZES, partial(_how_near, name))
@@ -72,7 +72,7 @@ def _name(status: int) -> str:
     return Status(status).name.lower()
 
 
-def _how_near(name: str, design: Evidence) -> dict[str, Any]:
+def _how_near(name: str, design: SolvedDesigns) -> dict[str, Any]:
     tube, goal = design.tubes[name], pose(design.problem.as_tube(name), design.target).goals[-1]
 
     def nearest(total: str) -> Any:
@@ -95,7 +95,7 @@ def _how_near(name: str, design: Evidence) -> dict[str, Any]:
     }
 
 
-def _how_unbalanced(name: str, design: Evidence) -> dict[str, Any]:
+def _how_unbalanced(name: str, design: SolvedDesigns) -> dict[str, Any]:
     tube, goal = design.tubes[name], pose(design.problem.as_tube(name), design.target).goals[-1]
     size, fix = ("too small", "a larger") if tube["nearest_is_beyond"] else ("too large", "a smaller")
     nearest = {total: tube[f"nearest_{total}"].item() for total in ("duty", "outlet_saturation_temperature")}
@@ -107,7 +107,7 @@ def _how_unbalanced(name: str, design: Evidence) -> dict[str, Any]:
     }
 
 
-def _obstacle(design: Evidence, name: str, goal: Goal) -> str:
+def _obstacle(design: SolvedDesigns, name: str, goal: Goal) -> str:
     tube, case = design.tubes[name], design.case
     if tube["status"] == Status.NOT_CONVERGED:
         return ", as happens where a model jumps"

@@ -6,10 +6,11 @@ from typing import NamedTuple
 import numpy as np
 
 from evapsim.case.fields import value_at
-from evapsim.case.keys import has_free_name, locate, with_columns
+from evapsim.case.keys import has_free_name, locate
 from evapsim.case.models import PUBLISHED_PARAMETERS
 from evapsim.case.schema import Case
 from evapsim.checks import Severity
+from evapsim.comparison import Comparison
 from evapsim.correlations.flow import Parameters
 from evapsim.correlations.plain.flow_pattern import wet_flux_exponent
 from evapsim.correlations.registry import Model, models, user_models
@@ -19,8 +20,9 @@ from evapsim.inserts import INSERTS
 from evapsim.inserts.tape import MODEL_KINDS, is_plain_only
 from evapsim.judging.statements import Statement
 from evapsim.solver.compressor import is_pump_fed
+from evapsim.solver.heating import Heating
+from evapsim.solver.physics import Physics
 from evapsim.solver.problem import Problem
-from evapsim.solver.selection import Selection
 
 # A result's case names these models whether it used them or not.
 _NAMED_IN_RESULTS = {
@@ -38,31 +40,33 @@ class IdleKey(NamedTuple):
     reason: str
 
 
-def idle_keys(family: Problem) -> list[IdleKey]:
+def idle_keys(batch: Problem) -> list[IdleKey]:
     """The given keys that have no effect on any of these designs.
 
     A key at its default does not count as given, since a result's case repeats every default.
     """
-    case, selection = with_columns(family.case, family.columns), family.selection
+    case, physics = batch.stated_case, batch.physics
+    heating = batch.heating_kind(case, physics.fluid)
     unread = [
-        *_of_the_states(case, selection),
+        *_of_the_states(case, physics),
         *_of_the_compressor(case),
-        *_of_the_wall(case, selection),
-        *family.heating_kind(case, selection.fluid).idle_keys(),
-        *_of_the_models(case, selection),
-        *_of_the_calibration(case, selection),
+        *_of_the_wall(case, physics),
+        *heating.idle_keys(),
+        *_of_the_decision(case, heating),
+        *_of_the_models(case, physics),
+        *_of_the_calibration(case, physics),
     ]
     return [IdleKey(key, reason) for key, reason in dict(unread).items() if _is_given(case, key)]
 
 
 def idle_statements(
-    families: Iterable[Problem], swept: Container[str] = (), tables: tuple[str, ...] = ("",)
+    batches: Iterable[Problem], swept: Container[str] = (), tables: tuple[str, ...] = ("",)
 ) -> Iterator[Statement]:
-    """For the keys that are idle in all of a study's families, in those `tables` that it reads as a run does.
+    """For the keys that are idle in all of a study's batches, in those `tables` that it reads as a run does.
 
     A sweep judges its own axes by their results.
     """
-    first, *others = (dict(idle_keys(family)) for family in families)
+    first, *others = (dict(idle_keys(batch)) for batch in batches)
     by_reason: dict[str, list[str]] = {}
     for key, reason in first.items():
         if key.startswith(tables) and key not in swept and all(key in other for other in others):
@@ -72,9 +76,9 @@ def idle_statements(
         yield Statement("idle_key", Severity.SERIOUS, text, subject=keys[0], figures={"keys": keys})
 
 
-def faint_key_notes(case: Case, selection: Selection) -> Iterator[str]:
+def faint_key_notes(case: Case, physics: Physics) -> Iterator[str]:
     """For keys that are read, but all but vanish from the models in use."""
-    names = [model.name for model in _two_phase_models(selection)]
+    names = [model.name for model in _two_phase_models(physics)]
     for key in ("models.surface_factor", "models.surface_roughness"):
         if "kanizawa" in names and _is_given(case, key):
             yield f"{key} has next to no effect: kanizawa, as published, has almost no nucleate boiling."
@@ -88,8 +92,15 @@ def _is_given(case: Case, key: str) -> bool:
     return not any(np.all(value == each) for each in usual)
 
 
-def _of_the_states(case: Case, selection: Selection) -> Reasons:
-    inlet, fluid = case.inlet, selection.fluid
+def _of_the_decision(case: Case, heating: Heating) -> Reasons:
+    if heating.circuiting() is None:
+        yield "decision.circuits", "only a coil or a shell has circuits to choose"
+    if case.heating.gives_flux and Comparison.of(case).measure.is_factor:
+        yield "decision.least_gain", "under a given heat flux PF3 decides, to which it does not apply"
+
+
+def _of_the_states(case: Case, physics: Physics) -> Reasons:
+    inlet, fluid = case.inlet, physics.fluid
     for key in ("inlet.saturation_reference", "outlet.saturation_reference"):
         if not fluid.is_blend:
             yield key, f"{fluid.name} has no glide"
@@ -116,29 +127,29 @@ def _of_the_compressor(case: Case) -> Reasons:
         yield "compressor.isentropic_efficiency", "compressor.map gives the power"
 
 
-def _of_the_wall(case: Case, selection: Selection) -> Reasons:
+def _of_the_wall(case: Case, physics: Physics) -> Reasons:
     if not case.heating.gives_flux and case.heating.wall_temperature is None:
         return
     reason = "the heating is stated at the inner wall"
     if "outer_diameter" not in case.tube.model_fields_set:
         yield "tube.wall_thickness", reason
-    if case.tube.wall_conductivity is not None and not _metal_matters(case, selection):
+    if case.tube.wall_conductivity is not None and not _metal_matters(case, physics):
         yield "tube.wall_conductivity", reason
 
 
-def _metal_matters(case: Case, selection: Selection) -> bool:
+def _metal_matters(case: Case, physics: Physics) -> bool:
     """Whether the wall's metal changes how the heat gets round to the wet part of it."""
-    if "wet_flux_exponent" not in _parameters_read(selection):
+    if "wet_flux_exponent" not in _parameters_read(physics):
         return False
-    fluid, models = selection.fluid, case.models
+    fluid, models = physics.fluid, case.models
     with_metal = Parameters(models, wall_conductivity=case.tube.wall_conductivity)
     return bool(np.any(wet_flux_exponent(fluid, with_metal) != wet_flux_exponent(fluid, Parameters(models))))
 
 
-def _of_the_models(case: Case, selection: Selection) -> Reasons:
+def _of_the_models(case: Case, physics: Physics) -> Reasons:
     chosen = case.models
     for kind in INSERTS:
-        if kind.role_prefix and kind.name not in selection.inserts:
+        if kind.role_prefix and kind.name not in physics.inserts:
             yield from ((f"models.{role}", f"there is no [{kind.name}]") for role in kind.model_keys())
     for key in MODEL_KINDS:
         if not case.tape and getattr(chosen, f"plain_{key}") and not is_plain_only(key, getattr(chosen, key)):
@@ -146,9 +157,9 @@ def _of_the_models(case: Case, selection: Selection) -> Reasons:
     if chosen.dryout_start is not None:
         yield "models.dryout", "dryout_start and dryout_end are given"
     # A user's own function may read any parameter.
-    if any(model in user_models() for model in _two_phase_models(selection)):
+    if any(model in user_models() for model in _two_phase_models(physics)):
         return
-    read = _parameters_read(selection)
+    read = _parameters_read(physics)
     for name in ("swirl_gain", "wet_flux_exponent", *PUBLISHED_PARAMETERS):
         if name not in read:
             readers = (model.name for model in models() if name in model.parameters and model.kind != "mist")
@@ -158,32 +169,32 @@ def _of_the_models(case: Case, selection: Selection) -> Reasons:
             yield f"models.{name}", reason if case.tape or name == "wet_flux_exponent" else "there is no [tape]"
 
 
-def _two_phase_models(selection: Selection) -> list[Model]:
-    return [model for insert in selection.inserts.values() for model in insert.roles.values()]
+def _two_phase_models(physics: Physics) -> list[Model]:
+    return [model for insert in physics.inserts.values() for model in insert.roles.values()]
 
 
-def _parameters_read(selection: Selection) -> set[str]:
-    read = {name for model in _two_phase_models(selection) for name in model.parameters}
-    if (tape := selection.tape) and not tape.heat_transfer.multiplies_plain:
+def _parameters_read(physics: Physics) -> set[str]:
+    read = {name for model in _two_phase_models(physics) for name in model.parameters}
+    if (tape := physics.tape) and not tape.heat_transfer.multiplies_plain:
         # Beside a published tape model, the mist models read it too.
         read.add("fin_factor")
-    elif tape and selection.plain.heat_transfer.name != "wojtan":
+    elif tape and physics.plain.heat_transfer.name != "wojtan":
         read.add("wet_flux_exponent")
     return read
 
 
-def _of_the_calibration(case: Case, selection: Selection) -> Reasons:
+def _of_the_calibration(case: Case, physics: Physics) -> Reasons:
     if (calibration := case.models.calibration) is None:
         return
-    parameters, tape, reason = Parameters(case.models), selection.tape, "that model is not in use"
+    parameters, tape, reason = Parameters(case.models), physics.tape, "that model is not in use"
     ranges = {str(key): names for key, names in calibration.ranges.items()}
     for key, role in (("heat_transfer", "heat_transfer"), ("pressure_drop", "friction")):
-        used = {getattr(insert, role).name for insert in selection.inserts.values()}
+        used = {getattr(insert, role).name for insert in physics.inserts.values()}
         for table, names in ((key, getattr(calibration, key)), (f"ranges.{key}", ranges.get(key))):
             yield from ((f"models.calibration.{table}.{name}", reason) for name in names or () if name not in used)
         if not (tape and getattr(tape, role).multiplies_plain):
             yield f"models.calibration.band.{key}", "only a tape under swirl has a band"
-    evaluated = [*_two_phase_models(selection), mist_model(parameters)]
+    evaluated = [*_two_phase_models(physics), mist_model(parameters)]
     if tape:
         evaluated.append(parent_of(tape.friction, parameters))
     if case.models.dryout_start is None:

@@ -9,7 +9,6 @@ from evapsim.case.fields import value_at
 from evapsim.case.trade_units import is_gauge
 from evapsim.case.units import ATMOSPHERE, unit_of
 from evapsim.checks import Finding, Severity, check
-from evapsim.judging.evidence import Evidence
 from evapsim.solver.inlet import (
     QUALITY_ROUNDING,
     condenser_bubble_point,
@@ -17,6 +16,7 @@ from evapsim.solver.inlet import (
     liquid_temperature,
     phase_in_words,
 )
+from evapsim.solver.solved import SolvedDesigns
 
 # In K. A condenser with a subcooling circuit gives no more.
 _FREE_SUBCOOLING = 15.0
@@ -32,15 +32,15 @@ _WEATHER = 3e3
     "expansion valve, give it as inlet.liquid_temperature.",
     bit=21,
 )
-def enters_as_vapour(evidence: Evidence) -> Iterator[Finding]:
-    def phase(design: Evidence) -> dict[str, str]:
+def enters_as_vapour(solved: SolvedDesigns) -> Iterator[Finding]:
+    def phase(design: SolvedDesigns) -> dict[str, str]:
         inlet = design.as_stated[1]
         return {"phase": phase_in_words(design.fluid, inlet.inlet_pressure, inlet.inlet_enthalpy)}
 
-    designs = evidence.as_stated[1]
-    quality = evidence.fluid.two_phase(designs.inlet_pressure, designs.inlet_enthalpy).quality
-    where = (quality > 1 - QUALITY_ROUNDING) & ~evidence.is_refused
-    yield Finding(where, {"fluid": evidence.fluid.name}, quality, explain=phase)
+    designs = solved.as_stated[1]
+    quality = solved.fluid.two_phase(designs.inlet_pressure, designs.inlet_enthalpy).quality
+    where = (quality > 1 - QUALITY_ROUNDING) & ~solved.is_refused
+    yield Finding(where, {"fluid": solved.fluid.name}, quality, explain=phase)
 
 
 @check(
@@ -49,11 +49,11 @@ def enters_as_vapour(evidence: Evidence) -> Iterator[Finding]:
     "liquid. Lower it, or give compressor.subcooling.",
     bit=22,
 )
-def liquid_above_bubble_point(evidence: Evidence) -> Iterator[Finding]:
+def liquid_above_bubble_point(solved: SolvedDesigns) -> Iterator[Finding]:
     """Liquid above the dew point too is refused."""
-    case = evidence.case
+    case = solved.case
     if case.compressor and (liquid := case.inlet.liquid_temperature) is not None:
-        bubble = condenser_bubble_point(case, evidence.fluid)
+        bubble = condenser_bubble_point(case, solved.fluid)
         is_gliding = (liquid > bubble + _ROUNDING) & (liquid <= case.compressor.condensing_temperature)
         yield Finding(is_gliding, {"excess": liquid - bubble, "bubble": bubble}, liquid - bubble)
 
@@ -64,8 +64,8 @@ def liquid_above_bubble_point(evidence: Evidence) -> Iterator[Finding]:
     "compressor.condensing_temperature, or count the subcooler's power yourself.",
     bit=23,
 )
-def free_subcooling(evidence: Evidence) -> Iterator[Finding]:
-    case, fluid = evidence.case, evidence.fluid
+def free_subcooling(solved: SolvedDesigns) -> Iterator[Finding]:
+    case, fluid = solved.case, solved.fluid
     if case.compressor and liquid_key(case):
         subcooling = condenser_bubble_point(case, fluid) - liquid_temperature(case, fluid)
         is_fed = case.inlet.enthalpy is None and ~np.greater(number(case.inlet.quality), 0)
@@ -78,9 +78,9 @@ def free_subcooling(evidence: Evidence) -> Iterator[Finding]:
     "expansion valve, remove it, and give compressor.subcooling alone.",
     bit=24,
 )
-def subcooling_in_the_tube(evidence: Evidence) -> Iterator[Finding]:
+def subcooling_in_the_tube(solved: SolvedDesigns) -> Iterator[Finding]:
     """With a compressor and an outlet that is not stated as wet, the condenser's subcooling is likely meant."""
-    case = evidence.case
+    case = solved.case
     if case.compressor and case.inlet.subcooling is not None:
         quality, ratio = (number(value_at(case, f"outlet.{key}")) for key in ("quality", "circulation_ratio"))
         yield Finding(~((quality < 1) | (ratio > 1)))
@@ -92,8 +92,8 @@ def subcooling_in_the_tube(evidence: Evidence) -> Iterator[Finding]:
     "{local:absolute Pa}: give the absolute pressure.",
     bit=25,
 )
-def gauge_at_altitude(evidence: Evidence) -> Iterator[Finding]:
-    case, air = evidence.case, evidence.as_stated[0].barometer
+def gauge_at_altitude(solved: SolvedDesigns) -> Iterator[Finding]:
+    case, air = solved.case, solved.as_stated[0].barometer
     for key in ("inlet.pressure", "outlet.pressure"):
         if is_gauge(unit_of(case.as_typed().get(key))):
             read = number(value_at(case, key))

@@ -8,13 +8,14 @@ import numpy as np
 from evapsim.arrays import Array, Index, Mask, Record
 from evapsim.catalogue import entry
 from evapsim.checks import CHECKS, Check, Finding, Severity
+from evapsim.comparison import Comparison
 from evapsim.correlations.registry import Model
-from evapsim.everyday_units import using_units
-from evapsim.judging.evidence import Evidence, Tube
-from evapsim.judging.ranking import deciding_gain, rank
+from evapsim.everyday_units import for_any_reader
+from evapsim.judging.ranking import rank
 from evapsim.judging.statements import Statement, gravest_first, sentence, tubes_in_words, worded
+from evapsim.solver.solved import SolvedDesigns, SolvedTube
 
-_STANDINGS = {
+_RELIABILITIES = {
     Severity.INFEASIBLE: "infeasible",
     Severity.NOT_CREDIBLE: "not credible",
     Severity.EXTRAPOLATED: "extrapolated",
@@ -23,7 +24,7 @@ _STANDINGS = {
 
 class Judged(NamedTuple):
     variables: Record
-    """Those of a result, with the designs along the first axis. `findings`, `outcome` and `winner` come last."""
+    """Those of a result, with the designs along the first axis."""
     statements: list[Statement]
 
 
@@ -35,41 +36,40 @@ class _Found(NamedTuple):
     designs: Index
     """Where it holds, in the whole batch."""
     grade: float
-    seen: Evidence | Tube
+    seen: SolvedDesigns | SolvedTube
     """What the check looked at."""
     worst: int
     """The place of the worst design in that."""
 
 
-def checks_made(*, band: bool, is_run: bool) -> list[Check]:
+def checks_made(comparison: Comparison, is_run: bool = False) -> list[Check]:
     """In the order of their bits."""
-    has = {"": True, "band": band, "run": is_run}
+    has = {"": True, "band": comparison.has_band, "outcome": comparison.gives_outcome, "run": is_run}
     made = (each for each in CHECKS.values() if has[each.needs] and (is_run or each.bit is not None))
     return sorted(made, key=lambda each: (each.bit is None, each.bit, each.code))
 
 
-def judge(evidence: Evidence, *, band: bool = False, is_run: bool = False, gain: str = "") -> Judged:
-    """The tubes are ranked by `gain`, or else by what the case's conditions leave open."""
-    size, tubes = evidence.problem.size, list(evidence.tubes)
-    ran = {tube: np.flatnonzero(evidence.tubes[tube]["status"] == 0) for tube in tubes}
-    working = [(evidence.take(index).tubes[tube], index) for tube, index in ran.items() if index.size]
+def judge(solved: SolvedDesigns, is_run: bool = False) -> Judged:
+    size, tubes = solved.problem.size, list(solved.tubes)
+    ran = {tube: np.flatnonzero(solved.tubes[tube]["status"] == 0) for tube in tubes}
+    working = [(solved.take(index).tubes[tube], index) for tube, index in ran.items() if index.size]
     findings, statements = np.zeros(size, np.int64), []
     doubted = {tube: np.zeros(size, bool) for tube in tubes}
-    with np.errstate(all="ignore"), using_units("si"):
-        for check in checks_made(band=band, is_run=is_run):
+    with np.errstate(all="ignore"), for_any_reader():
+        for check in checks_made(solved.comparison, is_run):
             by_subject: dict[str, list[_Found]] = {}
-            for found in _apply(check, evidence, working):
+            for found in _apply(check, solved, working):
                 by_subject.setdefault(found.finding.subject, []).append(found)
                 if check.bit is not None:
                     findings[found.designs] |= 1 << check.bit
                 for tube in _put_in_doubt(check, found.tube, tubes):
                     doubted[tube][found.designs] = True
             statements += [_statement(check, alike) for alike in by_subject.values()]
-        gain = gain or deciding_gain(evidence.case.conditions(), tubes[0], evidence.variables)
-        ranking = rank(gain, tubes, evidence.variables, doubted, ~having(findings, Severity.NOT_CREDIBLE))
-    added = {name: known.added for name in evidence.variables if (known := entry(name))}
-    variables = {name: evidence.variables[name] for name in sorted(added, key=added.__getitem__)}
-    return Judged(variables | {"findings": findings, **ranking._asdict()}, gravest_first(statements))
+        ranking = rank(solved, doubted, ~having(findings, Severity.NOT_CREDIBLE))
+    variables = solved.variables | {"findings": findings, **ranking._asdict()}
+    # The columns of a CSV file keep the places that they had in each release.
+    added = {name: "0.4" if name in solved.further else known.added for name in variables if (known := entry(name))}
+    return Judged({name: variables[name] for name in sorted(added, key=added.__getitem__)}, gravest_first(statements))
 
 
 def having(findings: Array, *severities: Severity) -> Mask:
@@ -78,32 +78,32 @@ def having(findings: Array, *severities: Severity) -> Mask:
     return findings & bits != 0
 
 
-def standing_of(findings: Array) -> str:
+def reliability_of(findings: Array) -> str:
     """Of one design, or of the best of many."""
     left = np.ones(np.shape(findings), bool)
-    for severity, standing in _STANDINGS.items():
+    for severity, standing in _RELIABILITIES.items():
         left &= ~having(findings, severity)
         if not left.any():
             return standing
     return "in range"
 
 
-def _apply(check: Check, evidence: Evidence, working: Sequence[tuple[Tube, Index]]) -> Iterator[_Found]:
+def _apply(check: Check, solved: SolvedDesigns, working: Sequence[tuple[SolvedTube, Index]]) -> Iterator[_Found]:
     subjects: list[tuple[Any, Index]] = [(tube, index) for tube, index in working if _concerns(check, tube)]
     if check.of == "design":
-        subjects = [(evidence, np.arange(evidence.problem.size))]
+        subjects = [(solved, np.arange(solved.problem.size))]
     for seen, index in subjects:
         for finding in check.find(seen):
             if (places := np.flatnonzero(np.broadcast_to(finding.where, len(index)))).size:
                 grades = np.nan_to_num(np.broadcast_to(finding.grade, len(index))[places])
-                tube = seen.name if isinstance(seen, Tube) else finding.tube
+                tube = seen.name if isinstance(seen, SolvedTube) else finding.tube
                 yield _Found(finding, tube, index[places], float(grades.max()), seen, places[grades.argmax()])
 
 
-def _concerns(check: Check, tube: Tube) -> bool:
+def _concerns(check: Check, tube: SolvedTube) -> bool:
     if check.of == "rival":
         return tube.name != "plain"
-    return check.of in ("tube", tube.name, *tube.evidence.problem.heating_kind.keys)
+    return check.of in ("tube", tube.name, *tube.solved.problem.heating_kind.keys)
 
 
 def _put_in_doubt(check: Check, tube: str, tubes: list[str]) -> list[str]:
@@ -113,16 +113,6 @@ def _put_in_doubt(check: Check, tube: str, tubes: list[str]) -> list[str]:
 
 
 def _statement(check: Check, alike: list[_Found]) -> Statement:
-    """Worded in both systems of units, as the designs are gone by the time that it is read."""
-    statement = _worded(check, alike)
-    with using_units("us"):
-        in_us = _worded(check, alike)
-    if in_us.in_full == statement.in_full:
-        return statement
-    return statement._replace(us={"text": in_us.text, "detail": in_us.detail, "figures": in_us.figures})
-
-
-def _worded(check: Check, alike: list[_Found]) -> Statement:
     worst = max(alike, key=lambda found: found.grade)
     figures = {name: _of_design(value, worst.worst) for name, value in worst.finding.figures.items()}
     if worst.finding.explain:
@@ -151,7 +141,7 @@ def _of_design(figure: Any, place: int) -> Any:
     return np.asarray(figure).item(place if figure.size > 1 else 0)
 
 
-def _cut(seen: Evidence | Tube, place: int) -> Evidence | Tube:
-    if isinstance(seen, Tube):
-        return seen.evidence.take(np.array([place])).tubes[seen.name]
+def _cut(seen: SolvedDesigns | SolvedTube, place: int) -> SolvedDesigns | SolvedTube:
+    if isinstance(seen, SolvedTube):
+        return seen.solved.take(np.array([place])).tubes[seen.name]
     return seen.take(np.array([place]))

@@ -2,17 +2,18 @@
 
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 
 import numpy as np
 
-from evapsim.catalogue import GAINS
 from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.registry import find
 from evapsim.everyday_units import listed
-from evapsim.judging.evidence import Evidence, Tube
-from evapsim.judging.ranking import deciding_gain, lead
-from evapsim.judging.verdict import change_in_words, condition_of
+from evapsim.judging.gain_words import GainWords
+from evapsim.judging.ranking import Outcome, is_worthwhile, threshold
+from evapsim.judging.statements import worded
 from evapsim.solver.compressor import CREDIBLE_EFFICIENCY, map_efficiency
+from evapsim.solver.solved import SolvedDesigns, SolvedTube
 
 # In K, for a suction that was set on the envelope's edge.
 _ROUNDING = 0.01
@@ -27,8 +28,8 @@ _ROUNDING = 0.01
     of="tube",
     doubt="the compressor's map, outside its envelope",
 )
-def outside_the_envelope(tube: Tube) -> Iterator[Finding]:
-    compressor = tube.evidence.case.compressor
+def outside_the_envelope(tube: SolvedTube) -> Iterator[Finding]:
+    compressor = tube.solved.case.compressor
     if compressor and compressor.map:
         for side, value, envelope in (
             ("suction", tube["outlet_saturation_temperature"], compressor.map.suction_range),
@@ -47,11 +48,11 @@ def outside_the_envelope(tube: Tube) -> Iterator[Finding]:
     bit=43,
     of="tube",
 )
-def map_not_credible(tube: Tube) -> Iterator[Finding]:
-    case = tube.evidence.case
+def map_not_credible(tube: SolvedTube) -> Iterator[Finding]:
+    case = tube.solved.case
     if case.compressor and case.compressor.map:
         efficiency, (low, high) = (
-            map_efficiency(case, tube.evidence.fluid, tube["outlet_pressure"]),
+            map_efficiency(case, tube.solved.fluid, tube["outlet_pressure"]),
             CREDIBLE_EFFICIENCY,
         )
         figures = {"suction": tube["outlet_saturation_temperature"], "efficiency": efficiency}
@@ -67,84 +68,88 @@ def map_not_credible(tube: Tube) -> Iterator[Finding]:
     doubt="conditions that leave a better tube nothing to gain",
     decides=True,
 )
-def nothing_to_gain(evidence: Evidence) -> Iterator[Finding]:
-    fixed = evidence.case.conditions()
+def nothing_to_gain(solved: SolvedDesigns) -> Iterator[Finding]:
+    fixed = solved.case.conditions()
     keys = fixed.get("pressure") or fixed.get("duty")
-    if keys and "compressor" in fixed and len(evidence.tubes) > 1 and not evidence.target:
+    if keys and "compressor" in fixed and len(solved.tubes) > 1 and not solved.target:
         yield Finding(True, {"key": keys[0]})
 
 
 @check(
     Severity.REMARK,
     "{condition}, plain tubes in {count} {noun} {change}. Their pressure drop is then {drop:Pa}, not {own_drop:Pa}. "
-    "An insert may still add something there: run it with {key} = {count}.",
+    "To see that design, run it with {key} = {count}.",
     bit=44,
     summary="Plain tubes do better in other circuits or passes. Run the case again with that count.",
-    needs="run",
+    of="plain",
+    needs="outcome",
 )
-def other_circuits_do_better(evidence: Evidence) -> Iterator[Finding]:
-    variables = evidence.variables
-    if "best_plain_gain" in variables and (choices := evidence.as_stated[0].circuitings()):
-        gain, count = variables["best_plain_measure"].item(), variables["best_plain_circuits"].item()
-        figures = {
-            "condition": condition_of(evidence.case, gain),
-            "count": count,
-            "noun": choices.noun_for(count),
-            "key": choices.key,
-            "drop": variables["best_plain_pressure_drop"],
-            "own_drop": evidence.tubes["plain"]["pressure_drop"],
-        }
-        best = variables["best_plain_gain"].item()
-        yield Finding(best > 0, figures, explain=lambda _: {"change": change_in_words(gain, best, plural=True)})
+def other_circuits_do_better(tube: SolvedTube) -> Iterator[Finding]:
+    if "best_circuits" in tube:
+        figures = {"drop": tube.solved.variables["best_plain_pressure_drop"], "own_drop": tube["pressure_drop"]}
+        yield _in_better_circuits(tube)._replace(figures=figures)
+
+
+@check(
+    Severity.REMARK,
+    "{tubes} does better in {count} {noun}. {condition}, it then {change} over the case's own plain tubes. To see "
+    "that design, run it with {key} = {count}.",
+    bit=47,
+    summary="A taped or microfin tube does better in other circuits or passes. Run the case again with that count.",
+    of="rival",
+    needs="outcome",
+)
+def insert_better_in_other_circuits(tube: SolvedTube) -> Iterator[Finding]:
+    if "best_circuits" in tube:
+        yield _in_better_circuits(tube)
+
+
+def _in_better_circuits(tube: SolvedTube) -> Finding:
+    choice = tube.solved.as_stated[0].circuiting()
+    assert choice
+
+    def phrases(design: SolvedTube) -> dict[str, Any]:
+        words, count = GainWords(design.solved), design["best_circuits"].item()
+        change = words.change(design["best_circuits_gain"].item(), plural=tube.name == "plain")
+        where = {"key": choice.key, "count": count, "noun": choice.noun_for(count)}
+        return where | {"condition": words.condition(), "change": change}
+
+    subject = "" if tube.name == "plain" else tube.name
+    return Finding(tube["best_circuits"] != choice.own, {}, tube["best_circuits_gain"], subject, explain=phrases)
 
 
 @check(
     Severity.SERIOUS,
     "The plain-tube model decides: under {model} the tape {change}. Measure the plain tube, and calibrate its model.",
     bit=45,
-    summary="The gain changes sign under another plain-tube model. Measure the plain tube, and calibrate its model.",
-    needs="run",
+    summary="Another plain-tube model reverses the decision. Measure the plain tube, and calibrate its model.",
+    of="tape",
+    needs="outcome",
     doubt="the plain-tube model: under {model} the tape {direction}",
     decides=True,
 )
-def sign_turns(evidence: Evidence) -> Iterator[Finding]:
-    for name, value, turns in _under_other_models(evidence):
-        direction = (
-            "gains" if lead(evidence.variables["other_models_measure"].item(), np.asarray(value)) > 0 else "loses"
-        )
-        figures = {"model": find("plain_heat_transfer", name), "direction": direction}
-        yield Finding(turns, figures, abs(value), tube="tape", explain=partial(_change, value))
+def sign_turns(tube: SolvedTube) -> Iterator[Finding]:
+    """A tape that pays must gain under each of the other models, and one that does not must gain little or nothing."""
+    if "other_models" not in tube:
+        return
+    solved = tube.solved
+    pays = solved.variables["unchecked_outcome"] == Outcome.PAYS
+    for place, lead in enumerate(solved.comparison.measure.lead(solved.variables["other_models_gain"]).T):
+        turns = np.where(pays, lead <= 0, is_worthwhile(lead, threshold(solved)))
+        figures = {"direction": np.where(pays, "loses", "gains")}
+        yield Finding(turns, figures, np.abs(lead), explain=partial(_under_another_model, place))
 
 
-@check(Severity.REMARK, "The sign of the gain was checked: {answers}.", needs="run")
-def sign_checked(evidence: Evidence) -> Iterator[Finding]:
-    def answers(design: Evidence) -> dict[str, str]:
-        each = [
-            f"under {find('plain_heat_transfer', name).title} the tape {_change(value, design)['change']}"
-            for name, value, _ in _under_other_models(design)
-        ]
-        return {"answers": listed(each)}
+@check(Severity.REMARK, "The decision was checked with other plain-tube models: {answers}.", of="tape", needs="run")
+def sign_checked(tube: SolvedTube) -> Iterator[Finding]:
+    def answers(design: SolvedTube) -> dict[str, str]:
+        each = [_under_another_model(place, design) for place in range(design.solved.variables["other_models"].size)]
+        return {"answers": listed([worded("under {model} the tape {change}", figures) for figures in each])}
 
-    yield Finding("other_models" in evidence.variables, explain=answers)
+    yield Finding("other_models" in tube, explain=answers)
 
 
-def _under_other_models(evidence: Evidence) -> Iterator[tuple[str, float, bool]]:
-    """Of one design: each model, the tape's gain under it, and whether that has the other sign."""
-    variables = evidence.variables
-    if "other_models" in variables:
-        own = deciding_gain(evidence.case.conditions(), "tape", variables)
-        is_ahead, measure = lead(own, variables[own]) > 0, variables["other_models_measure"].item()
-        for name, value in zip(variables["other_models"][0], variables["other_models_gain"][0], strict=True):
-            yield str(name), float(value), bool(np.isfinite(value) and (lead(measure, value) > 0) != is_ahead)
-
-
-def _change(value: float, design: Evidence) -> dict[str, str]:
-    """What the tape does under another model, which gives it this gain."""
-    gain = design.variables["other_models_measure"].item()
-    if np.isnan(value):
-        return {"change": "has no solution"}
-    if GAINS[gain].neutral:
-        return {"change": f"has a {GAINS[gain].label} of {value:.2f}"}
-    if GAINS[gain].total == "length":
-        value /= design.tubes["plain"]["length"].item()
-    return {"change": change_in_words(gain, value) + (" at equal suction" if gain.endswith("_at_equal_outlet") else "")}
+def _under_another_model(place: int, design: SolvedTube) -> dict[str, Any]:
+    name, gain = (design.solved.variables[key][0, place] for key in ("other_models", "other_models_gain"))
+    change = "has no solution" if np.isnan(gain) else GainWords(design.solved).change(gain)
+    return {"model": find("plain_heat_transfer", str(name)), "change": change}

@@ -6,7 +6,7 @@ import numpy as np
 
 from evapsim.checks import Finding, Severity, check
 from evapsim.everyday_units import KELVIN_DIFFERENCE, in_words
-from evapsim.judging.evidence import Tube
+from evapsim.solver.solved import SolvedTube
 
 _HOTTEST_WALL = 1273.15
 _HIGHEST_COP = 20.0
@@ -19,8 +19,8 @@ _SENSITIVE = 0.1
     bit=14,
     of="tube",
 )
-def vapour_too_hot(tube: Tube) -> Iterator[Finding]:
-    limit = tube.evidence.fluid.trusted_temperature
+def vapour_too_hot(tube: SolvedTube) -> Iterator[Finding]:
+    limit = tube.solved.fluid.trusted_temperature
     yield Finding(tube["outlet_temperature"] > limit, {"limit": limit}, tube["outlet_temperature"])
 
 
@@ -30,7 +30,7 @@ def vapour_too_hot(tube: Tube) -> Iterator[Finding]:
     bit=15,
     of="tube",
 )
-def burnout(tube: Tube) -> Iterator[Finding]:
+def burnout(tube: SolvedTube) -> Iterator[Finding]:
     wall = tube["max_wall_temperature"]
     yield Finding(wall > _HOTTEST_WALL, {"wall": wall}, wall)
 
@@ -42,8 +42,8 @@ def burnout(tube: Tube) -> Iterator[Finding]:
     bit=16,
     of="tube",
 )
-def near_critical(tube: Tube) -> Iterator[Finding]:
-    fluid, pressure = tube.evidence.fluid, np.maximum(tube["inlet_pressure"], tube["outlet_pressure"])
+def near_critical(tube: SolvedTube) -> Iterator[Finding]:
+    fluid, pressure = tube.solved.fluid, np.maximum(tube["inlet_pressure"], tube["outlet_pressure"])
     yield Finding(pressure > 0.9 * fluid.critical_pressure, {"fluid": fluid.name}, pressure)
 
 
@@ -54,7 +54,7 @@ def near_critical(tube: Tube) -> Iterator[Finding]:
     bit=17,
     of="tube",
 )
-def no_cop(tube: Tube) -> Iterator[Finding]:
+def no_cop(tube: SolvedTube) -> Iterator[Finding]:
     yield Finding("cop" in tube and np.isnan(tube["cop"]))
 
 
@@ -65,7 +65,7 @@ def no_cop(tube: Tube) -> Iterator[Finding]:
     bit=18,
     of="tube",
 )
-def small_lift(tube: Tube) -> Iterator[Finding]:
+def small_lift(tube: SolvedTube) -> Iterator[Finding]:
     if "cop" in tube:
         yield Finding(tube["cop"] > _HIGHEST_COP, {"cop": tube["cop"]}, tube["cop"])
 
@@ -78,7 +78,7 @@ def small_lift(tube: Tube) -> Iterator[Finding]:
     of="tube",
     needs="run",
 )
-def several_flows(tube: Tube) -> Iterator[Finding]:
+def several_flows(tube: SolvedTube) -> Iterator[Finding]:
     figures = {"model": tube.insert.heat_transfer, "other": tube["other_mass_flow"], "own": tube["mass_flow"]}
     yield Finding(np.isfinite(tube["other_mass_flow"]), figures, subject=tube.name)
 
@@ -91,9 +91,9 @@ def several_flows(tube: Tube) -> Iterator[Finding]:
     of="tube",
     needs="run",
 )
-def sensitive_flow(tube: Tube) -> Iterator[Finding]:
-    def step(design: Tube) -> dict[str, str]:
-        outlet, kelvin = design.evidence.case.outlet, in_words(1, KELVIN_DIFFERENCE)
+def sensitive_flow(tube: SolvedTube) -> Iterator[Finding]:
+    def step(design: SolvedTube) -> dict[str, str]:
+        outlet, kelvin = design.solved.case.outlet, in_words(1, KELVIN_DIFFERENCE)
         return {"step": f"{kelvin} of superheat" if outlet and outlet.superheat is not None else "0.005 of quality"}
 
     shift = tube["flow_sensitivity"]

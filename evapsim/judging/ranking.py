@@ -1,17 +1,16 @@
 """The one ranking of a design's tubes. It says whether the tape pays, and which tube wins."""
 
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Mapping
 from enum import IntEnum
 from typing import NamedTuple
 
 import numpy as np
 
 from evapsim.arrays import Array, Mask, Record
-from evapsim.catalogue import GAINS, gain_of
+from evapsim.case.schema import Case
+from evapsim.gains import Measure, gain_of
+from evapsim.solver.solved import SolvedDesigns
 
-CRITERIA = ("pf3_cube_root", "pf3", "ns")
-"""The factors that can decide. The first does, unless another is asked for."""
-BETTER_WHEN_LOW = ("overall_pf2", "overall_ns")
 NO_WINNER = -1
 
 
@@ -31,57 +30,79 @@ class Ranking(NamedTuple):
     """A place among the tubes, or `NO_WINNER`."""
 
 
-def deciding_gain(fixed: Collection[str], tube: str, variables: Collection[object]) -> str:
-    """Which of `GAINS` decides. `fixed` has the kinds of condition that the case fixes, and `tube` is any rival."""
-    wanted = ["length_saved_at_equal_outlet", "length_saved"]
-    # Only a heat pump has the first of each pair.
-    wanted += ["condenser_duty_gain_at_equal_compressor", "duty_gain_at_equal_compressor"]
-    if "pressure" not in fixed:
-        wanted += ["heating_cop_gain", "cop_gain", "suction_temperature_gain"]
-    elif "duty" not in fixed:
-        wanted += ["condenser_duty_gain_at_equal_outlet", "duty_gain_at_equal_outlet"]
-    return next((name for name in wanted if gain_of(tube, name) in variables), f"overall_{CRITERIA[0]}")
+class Lead(NamedTuple):
+    """How far a tube is ahead of the case's plain one. An end of its band that has no solution is infinite."""
+
+    least: Array
+    expected: Array
+    most: Array
+
+    @classmethod
+    def of(cls, measure: Measure, gain: Array, band: Array | None) -> "Lead":
+        own = measure.lead(gain)
+        if band is None:
+            return cls(own, own, own)
+        poor, good = measure.lead(band).T
+        every = np.array([np.where(np.isnan(poor), -np.inf, poor), own, np.where(np.isnan(good), np.inf, good)])
+        return cls(every.min(axis=0), own, every.max(axis=0))
 
 
-def lead(gain: str, values: Array) -> Array:
-    """How far a tube with these values of a gain is ahead of the plain one."""
-    ahead = values - GAINS[gain].neutral
-    return -ahead if gain in BETTER_WHEN_LOW else ahead
+def least_lead(case: Case, measure: Measure, plain: Record) -> Array | float:
+    """The least that is worth having, in the measure's unit. `plain` holds the plain tube's totals."""
+    return measure.size_of(case.decision.least_gain, plain.get(measure.variable.total, np.ones(1)))
 
 
-def span_of_lead(gain: str, tube: str, variables: Record) -> tuple[Array, Array]:
-    """The least and the most, over any band. An end of it that has no solution leaves that side open."""
-    name = gain_of(tube, gain)
-    own = lead(gain, variables[name])
-    if f"{name}_band" not in variables:
-        return own, own
-    poor, good = lead(gain, variables[f"{name}_band"]).T
-    every = np.array([np.nan_to_num(poor, nan=-np.inf), own, np.nan_to_num(good, nan=np.inf)])
-    return every.min(axis=0), every.max(axis=0)
+def is_worthwhile(lead: Array, least: Array | float) -> Mask:
+    return (lead >= least) & (lead > 0)
 
 
-def rank(gain: str, tubes: Sequence[str], variables: Record, doubted: Mapping[str, Mask], is_credible: Mask) -> Ranking:
+def threshold(solved: SolvedDesigns) -> Array | float:
+    return least_lead(solved.case, solved.comparison.measure, solved.tubes["plain"].totals)
+
+
+def lead_as_stated(solved: SolvedDesigns, tube: str) -> Lead:
+    measure, variables = solved.comparison.measure, solved.variables
+    if tube == "plain":
+        return Lead(*np.zeros((3, solved.problem.size)))
+    name = gain_of(tube, measure.name)
+    return Lead.of(measure, variables[name], variables.get(f"{name}_band"))
+
+
+def lead_at_its_best(solved: SolvedDesigns, tube: str) -> Lead:
+    """In the tube's own best circuits."""
+    if "best_circuits_gain" not in solved.variables:
+        return lead_as_stated(solved, tube)
+    band = solved.variables.get(gain_of(tube, "best_circuits_gain_band"))
+    return Lead.of(solved.comparison.measure, solved.tubes[tube]["best_circuits_gain"], band)
+
+
+def rank(solved: SolvedDesigns, doubted: Mapping[str, Mask], is_credible: Mask) -> Ranking:
     """`doubted` holds, for each tube, the designs in which its figures are not to be relied on."""
-    ran = (variables["status"] == 0).all(axis=1)
+    tubes, ran = list(solved.tubes), (solved.variables["status"] == 0).all(axis=1)
     outcome, winner = np.full(len(ran), Outcome.NO_COMPARISON, np.int8), np.full(len(ran), NO_WINNER, np.int8)
     if len(tubes) == 1 or not ran.any():
         return Ranking(outcome, winner)
-    zero = np.zeros(len(ran))
-    # A rival must beat the plain tubes in their best circuits too.
-    best_plain = variables.get("best_plain_gain", zero)
-    spans = {tube: (zero, best_plain) if tube == "plain" else span_of_lead(gain, tube, variables) for tube in tubes}
+    least, best = threshold(solved), {tube: lead_at_its_best(solved, tube) for tube in tubes}
 
-    def beats(tube: str, other: str) -> Mask:
-        """Over their whole bands. On a tie the plain tube is the better, as it costs less."""
-        margin = spans[tube][0] - spans[other][1]
-        return ran & ~doubted[tube] & ~doubted[other] & (margin >= 0 if tube == "plain" else margin > 0)
+    def beats(tube: str, other: str, leads: Mapping[str, Lead]) -> Mask:
+        """Over their whole bands. An insert costs money, so it must also gain a worthwhile amount."""
+        own, others = leads[tube], leads[other]
+        if tube == "plain":
+            is_ahead = (own.least >= others.most) | (others.most < least)
+        else:
+            is_ahead = (own.least > others.most) & is_worthwhile(own.expected, least)
+        return ran & ~doubted[tube] & ~doubted[other] & is_ahead
 
     for place, tube in enumerate(tubes):
-        winner[np.all([beats(tube, other) for other in tubes if other != tube], axis=0)] = place
+        winner[np.all([beats(tube, other, best) for other in tubes if other != tube], axis=0)] = place
     if "tape" in tubes:
-        outcome[ran] = Outcome.UNDECIDED
-        outcome[beats("tape", "plain")] = Outcome.PAYS
-        outcome[beats("plain", "tape")] = Outcome.DOES_NOT_PAY
-        is_matched = (best_plain > 0) & (best_plain >= lead(gain, variables[gain]))
-        outcome[ran & is_credible & is_matched] = Outcome.BETTER_RECIRCUITED
+        tape, best_plain = lead_as_stated(solved, "tape"), best["plain"]
+        # The first rule that holds gives the outcome.
+        rules = {
+            Outcome.DOES_NOT_PAY: beats("plain", "tape", {"tape": tape, "plain": lead_as_stated(solved, "plain")}),
+            Outcome.BETTER_RECIRCUITED: ran & is_credible & (best_plain.most > 0) & (best_plain.most >= tape.expected),
+            Outcome.PAYS: beats("tape", "plain", {"tape": tape, "plain": best_plain}),
+            Outcome.UNDECIDED: ran,
+        }
+        outcome[:] = np.select(list(rules.values()), list(rules), Outcome.NO_COMPARISON)
     return Ranking(outcome, winner)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from evapsim.checks import Severity
 from evapsim.correlations.registry import Model
-from evapsim.everyday_units import ABSOLUTE_PRESSURE, SHARE, choices_of, in_degrees, in_words, listed, units_in_use
+from evapsim.everyday_units import ABSOLUTE_PRESSURE, SHARE, choices_of, in_degrees, in_words, listed
 
 
 class Statement(NamedTuple):
@@ -24,8 +24,6 @@ class Statement(NamedTuple):
     """How many it was found in."""
     grade: float = 0.0
     figures: dict[str, Any] = {}  # noqa: RUF012
-    us: dict[str, Any] = {}  # noqa: RUF012
-    """Those of these fields that differ in US units."""
 
     @classmethod
     def read(cls, stored: Mapping[str, Any]) -> "Statement":
@@ -34,12 +32,8 @@ class Statement(NamedTuple):
     def stored(self) -> dict[str, Any]:
         return self._asdict() | {"severity": self.severity.name.lower()}
 
-    def in_units_in_use(self) -> "Statement":
-        return self._replace(us={}, **self.us if units_in_use() == "us" else {})
-
     def after(self, opening: str) -> "Statement":
-        us = self.us | {"text": opening + self.us["text"]} if "text" in self.us else self.us
-        return self._replace(text=opening + self.text, us=us)
+        return self._replace(text=opening + self.text)
 
     @property
     def in_full(self) -> str:

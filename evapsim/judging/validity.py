@@ -13,8 +13,8 @@ from evapsim.correlations.flow import Flow
 from evapsim.correlations.ranges import QUANTITIES, Miss
 from evapsim.correlations.registry import KINDS, Model, models
 from evapsim.correlations.two_phase import dryout_model, mist_is_guarded, mist_model
-from evapsim.judging.evidence import Tube
 from evapsim.solver.coverage import ROLES, Use, outside_share, uses
+from evapsim.solver.solved import SolvedTube
 
 COVERAGE_NEEDED = 0.9
 """The share of its length over which a model must be in range, or the result is an extrapolation."""
@@ -31,22 +31,22 @@ _GUARDED = Miss("density ratio", "its formula fails at this density ratio, so h 
 
 
 @check(Severity.EXTRAPOLATED, bit=2, decides=True, summary=f"Boiling {_SUMMARY}", **_EXTRAPOLATED)
-def boiling_out_of_range(tube: Tube) -> Iterator[Finding]:
+def boiling_out_of_range(tube: SolvedTube) -> Iterator[Finding]:
     return _outside(tube, ("heat transfer", "plain-tube heat transfer"))
 
 
 @check(Severity.EXTRAPOLATED, bit=3, decides=True, summary=f"Friction {_SUMMARY}", **_EXTRAPOLATED)
-def friction_out_of_range(tube: Tube) -> Iterator[Finding]:
+def friction_out_of_range(tube: SolvedTube) -> Iterator[Finding]:
     return _outside(tube, ("friction", "plain-tube friction"))
 
 
 @check(Severity.EXTRAPOLATED, bit=4, summary=f"Dryout or mist {_SUMMARY}", **_EXTRAPOLATED)
-def dryout_out_of_range(tube: Tube) -> Iterator[Finding]:
+def dryout_out_of_range(tube: SolvedTube) -> Iterator[Finding]:
     return _outside(tube, ("dryout", "mist"))
 
 
 @check(Severity.EXTRAPOLATED, bit=5, summary=f"Liquid or vapour {_SUMMARY}", **_EXTRAPOLATED)
-def single_phase_out_of_range(tube: Tube) -> Iterator[Finding]:
+def single_phase_out_of_range(tube: SolvedTube) -> Iterator[Finding]:
     return _outside(tube, ("liquid", "vapour"))
 
 
@@ -56,13 +56,13 @@ def single_phase_out_of_range(tube: Tube) -> Iterator[Finding]:
     summary="A model is out of range along under 10 % of a tube. Nothing need be done.",
     **_OUT_OF_RANGE | {"text": _BRIEFLY},
 )
-def briefly_out_of_range(tube: Tube) -> Iterator[Finding]:
+def briefly_out_of_range(tube: SolvedTube) -> Iterator[Finding]:
     return _outside(tube, ROLES, briefly=True)
 
 
 @check(Severity.REMARK, 'Near the range of {model} ("{model.name}"), and counted as in it: {phrases}.', of="tube")
-def near_the_range(tube: Tube) -> Iterator[Finding]:
-    def phrases(model: Model, flow: Any, _: Tube) -> dict[str, str]:
+def near_the_range(tube: SolvedTube) -> Iterator[Finding]:
+    def phrases(model: Model, flow: Any, _: SolvedTube) -> dict[str, str]:
         return {"phrases": _joined(range_misses(model, flow, far=False))}
 
     for use, flow in _uses(tube):
@@ -71,7 +71,7 @@ def near_the_range(tube: Tube) -> Iterator[Finding]:
             yield Finding(True, {"model": use.model}, subject=_subject(use.model), explain=explain)
 
 
-def _outside(tube: Tube, roles: tuple[str, ...], briefly: bool = False) -> Iterator[Finding]:
+def _outside(tube: SolvedTube, roles: tuple[str, ...], briefly: bool = False) -> Iterator[Finding]:
     for role in roles:
         share, model = tube[outside_share(role)], _model_in(tube, role)
         is_long = share > 1 - COVERAGE_NEEDED
@@ -83,7 +83,7 @@ def _subject(model: Model) -> str:
     return f"{model.kind}.{model.name}"
 
 
-def _model_in(tube: Tube, role: str) -> Model:
+def _model_in(tube: SolvedTube, role: str) -> Model:
     own, plain, parameters = tube.insert, tube.plain.insert, tube.designs.parameters
     by_role = {
         "heat transfer": own.heat_transfer,
@@ -96,7 +96,7 @@ def _model_in(tube: Tube, role: str) -> Model:
     return by_role.get(role, own.single_phase)
 
 
-def _why(role: str, tube: Tube) -> dict[str, Any]:
+def _why(role: str, tube: SolvedTube) -> dict[str, Any]:
     for use, flow in _uses(tube):
         if use.role == role and use.is_outside.any():
             misses = range_misses(use.model, flow)
@@ -113,10 +113,10 @@ def _joined(misses: list[Miss]) -> str:
     return "; ".join(miss.phrase for miss in misses)
 
 
-def _uses(tube: Tube) -> Iterator[tuple[Use, Any]]:
+def _uses(tube: SolvedTube) -> Iterator[tuple[Use, Any]]:
     """Of one design, each with its flow cut to where the model applies."""
     site = tube.site()
-    for use in uses(tube.evidence.problem.selection, site):
+    for use in uses(tube.solved.problem.physics, site):
         flow = use.flow
         if isinstance(flow, Flow):
             # Messages name the true flux, even where it is zero.

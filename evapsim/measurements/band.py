@@ -11,7 +11,7 @@ from evapsim.case.models import Band, Calibration, Models
 from evapsim.correlations.calibrated import is_calibrated
 from evapsim.correlations.flow import Parameters
 from evapsim.correlations.two_phase import parent_of, predict
-from evapsim.measurements.fitting import Problem
+from evapsim.measurements.fitting import FitProblem
 from evapsim.measurements.points import flows
 from evapsim.measurements.rows import Rows
 from evapsim.measurements.target import Target
@@ -32,7 +32,7 @@ class Parts(NamedTuple):
     """The plain-tube model's mean error on the table's plain rows, which the multiplier takes up."""
 
     @classmethod
-    def of(cls, problem: Problem, best: Array, held_out: Array, stated: Array | None, plain: Array) -> "Parts":
+    def of(cls, problem: FitProblem, best: Array, held_out: Array, stated: Array | None, plain: Array) -> "Parts":
         """`stated` is each point's relative uncertainty, and `plain` is predicted over measured in the plain tube."""
         return cls(
             scatter=float(problem.student() * np.sqrt(np.nanmean(np.log(held_out / problem.measured) ** 2))),

@@ -2,9 +2,10 @@
 
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from evapsim.arrays import Array, Mask
 from evapsim.case.models import Models
@@ -17,19 +18,15 @@ from evapsim.errors import InputError
 from evapsim.everyday_units import listed
 from evapsim.measurements import band, labels
 from evapsim.measurements.conditions import groups
-from evapsim.measurements.fitting import CONFIDENCE, Problem
+from evapsim.measurements.fitting import CONFIDENCE, FitProblem
 from evapsim.measurements.labels import Variables, labelled
 from evapsim.measurements.points import flows, read_points, regimes
-from evapsim.measurements.rows import Rows
+from evapsim.measurements.rows import TUBES, Rows
 from evapsim.measurements.scores import statistics
 from evapsim.measurements.snippet import models_toml, read_models
 from evapsim.measurements.tables import Source, TableLike
 from evapsim.measurements.target import Target, choose_target
-from evapsim.measurements.tubes import TUBES
 from evapsim.studies.common.provenance import stamp
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 STAGES = ("before", "fitted", "cross_validated")
 POINTS_PER_UNKNOWN = 5
@@ -54,7 +51,7 @@ def calibrate(
     fill_down: Collection[str] = (),
     encoding: str | None = None,
     models: Mapping[str, Any] | None = None,
-) -> "xr.Dataset":
+) -> xr.Dataset:
     """Fit one model. The result's `snippet` attribute is a [models] table for a case file.
 
     model, quantity: by default the model that a case would get, or the published one whose parameter is in `fit`,
@@ -64,8 +61,6 @@ def calibrate(
     folds, seed: of the cross-validation.
     The other arguments are those of `validate`.
     """
-    import xarray as xr
-
     for flag, number, low, high in (("--folds", folds, 2, MAX_FOLDS), ("--seed", seed, 0, 2**32 - 1)):
         if not (isinstance(number, int | np.integer) and low <= number <= high):
             raise InputError(f"{flag}: must be a whole number from {low} to {high}, not {number!r}.")
@@ -92,7 +87,7 @@ def calibrate(
             f"Give at least {needed}{', or fit less with --fit' if len(unknowns) > 1 else ''}."
         )
 
-    problem = Problem(unknowns, lambda values: states.predict(values)[0], rows[name], _weights(rows, name))
+    problem = FitProblem(unknowns, lambda values: states.predict(values)[0], rows[name], _weights(rows, name))
     best, half_widths = _determined_fit(problem, target, rows)
     values = {name: float(f"{value:.6g}") for name, value in problem.values(best).items()}
     fitted, covered = states.predict(values)
@@ -206,7 +201,7 @@ def _keep_points_of(target: Target, rows: Rows, settings: Models) -> Array:
     return predicted[~np.isnan(predicted)]
 
 
-def _determined_fit(problem: Problem, target: Target, rows: Rows) -> tuple[Array, Array]:
+def _determined_fit(problem: FitProblem, target: Target, rows: Rows) -> tuple[Array, Array]:
     """The best coordinates and the half widths of their intervals, unless the data cannot tell them."""
     best, converged = problem.fit()
     names = problem.undetermined(best)
@@ -229,7 +224,7 @@ def _determined_fit(problem: Problem, target: Target, rows: Rows) -> tuple[Array
     raise InputError(f"{rows.source.path}: these points cannot determine {sought} of {target}. {cause}")
 
 
-def _doubts(problem: Problem, best: Array, half_widths: Array, improves: bool) -> Iterator[str]:
+def _doubts(problem: FitProblem, best: Array, half_widths: Array, improves: bool) -> Iterator[str]:
     values, on_limit = problem.values(best), (np.abs(best - problem.bounds()) < 1e-4).any(axis=0)
     for (name, value), half, is_on_limit in zip(values.items(), problem.spreads(best).values(), on_limit, strict=True):
         if is_on_limit:
@@ -244,7 +239,9 @@ def _doubts(problem: Problem, best: Array, half_widths: Array, improves: bool) -
         yield "Every interval holds the value before the fit, so these points do not show that the model needs one."
 
 
-def _parameter_variables(problem: Problem, values: Mapping[str, float], best: Array, half_widths: Array) -> Variables:
+def _parameter_variables(
+    problem: FitProblem, values: Mapping[str, float], best: Array, half_widths: Array
+) -> Variables:
     dims, interval = ("parameter",), f"{100 * CONFIDENCE:.0f} % confidence interval"
     low, high = (list(problem.values(best + side * half_widths).values()) for side in (-1, 1))
     return {

@@ -1,9 +1,9 @@
 """Score the dryout models on the quality at which runs dried out."""
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
+import xarray as xr
 
 from evapsim.arrays import Array, Mask
 from evapsim.case.models import Models
@@ -20,16 +20,11 @@ from evapsim.measurements.runs import check_heat_balance, one_row_each, quality_
 from evapsim.measurements.scores import statistics, subsets_of
 from evapsim.studies.common.provenance import stamp
 
-if TYPE_CHECKING:
-    import xarray as xr
-
 LIMITS = ("x_di", "x_de")
 
 
-def score_exits(conditions: Rows, settings: Models) -> "xr.Dataset":
+def score_exits(conditions: Rows, settings: Models) -> xr.Dataset:
     """Runs at their critical heat flux. The heat balance gives the state at the exit, so nothing is marched."""
-    import xarray as xr
-
     quality = _dryout_quality(conditions)
     conditions.skip(~(quality > 0), "the liquid is still subcooled at the critical heat flux, so this is not dryout")
     conditions.skip(_dryout_quality(conditions) > 1, "the quality at dryout is above 1")

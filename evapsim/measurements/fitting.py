@@ -44,7 +44,7 @@ class Unknown(NamedTuple):
         return half_width if self.is_scale else half_width / max(1.0, abs(coordinate))
 
 
-class Problem(NamedTuple):
+class FitProblem(NamedTuple):
     unknowns: Sequence[Unknown]
     predict: Callable[[dict[str, float]], Array]
     measured: Array

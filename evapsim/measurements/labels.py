@@ -23,11 +23,10 @@ from evapsim.correlations.two_phase import (
 from evapsim.everyday_units import KELVIN_DIFFERENCE, Variable
 from evapsim.measurements.conditions import Group
 from evapsim.measurements.points import Measurand
-from evapsim.measurements.rows import Rows, account
+from evapsim.measurements.rows import TUBES, Rows, account
 from evapsim.measurements.scores import ranks
 from evapsim.measurements.snippet import stated_keys
-from evapsim.measurements.tubes import TUBES
-from evapsim.solver.selection import Selection
+from evapsim.solver.physics import Physics
 from evapsim.studies.common.provenance import case_notes, describe_models
 
 Variables: TypeAlias = dict[str, tuple[tuple[str, ...], Array, dict[str, Any]]]
@@ -82,7 +81,7 @@ class Candidate(NamedTuple):
 
 def candidates(measurand: Measurand, measured: Iterable[Group], settings: Models) -> list[Candidate]:
     """Every model that can run for the kinds of tube that were measured."""
-    defaults = {group.tube: measurand.chosen(Selection.of(group.case(settings))) for group in measured}
+    defaults = {group.tube: measurand.chosen(Physics.of(group.case(settings))) for group in measured}
     return [
         Candidate(tube, model, model is defaults[tube])
         for tube in TUBES
@@ -146,7 +145,7 @@ def documents(
     notes = [note for rows in tables for note in rows.notes]
     for group in measured:
         case = group.case(settings)
-        notes += case_notes(case, Selection.of(case))
+        notes += case_notes(case, Physics.of(case))
     parameters, chosen = Parameters(settings), [model for _, model in used]
     boiling = [model for model in chosen if model.kind.endswith("heat_transfer")]
     roles = [*used, *(("parent", parent_of(model, parameters)) for model in chosen if model.parent)]

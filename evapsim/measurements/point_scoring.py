@@ -1,9 +1,9 @@
 """Score every model against local measurements."""
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
+import xarray as xr
 
 from evapsim.arrays import Array, Mask
 from evapsim.case.models import Models
@@ -18,18 +18,13 @@ from evapsim.measurements.scores import statistics, subsets_of
 from evapsim.solver.status import Regime
 from evapsim.studies.common.provenance import stamp
 
-if TYPE_CHECKING:
-    import xarray as xr
-
 _REGIMES = (Regime.BOILING, Regime.DRYOUT, Regime.MIST)
 _FEWEST_TO_RANK = 10
 # Sound data are seldom this far from the best of the models.
 _SUSPECT_ERROR = 0.6
 
 
-def score_points(rows: Rows, settings: Models) -> "xr.Dataset":
-    import xarray as xr
-
+def score_points(rows: Rows, settings: Models) -> xr.Dataset:
     measured = list(groups(rows))
     scored = {
         name: labels.candidates(measurand, (each for each in measured if rows.has(name)[each.places].any()), settings)

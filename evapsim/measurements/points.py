@@ -16,7 +16,7 @@ from evapsim.measurements.rows import Rows, first_given, spans
 from evapsim.measurements.tables import Source
 from evapsim.measurements.tubes import passage_of
 from evapsim.properties import load_fluid
-from evapsim.solver.selection import Selection
+from evapsim.solver.physics import Physics
 from evapsim.solver.status import two_phase_regime
 
 # Arrays of this length stay in the processor's cache, so time grows only linearly with the rows.
@@ -37,8 +37,8 @@ class Measurand(NamedTuple):
     def models(self, tube: str) -> list[Model]:
         return registry.models(cast(Kind, f"{tube}_{self.role}"))
 
-    def chosen(self, selection: Selection) -> Model:
-        return getattr(next(iter(selection.inserts.values())), self.role)
+    def chosen(self, physics: Physics) -> Model:
+        return getattr(next(iter(physics.inserts.values())), self.role)
 
 
 MEASURANDS = {

@@ -4,21 +4,48 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from copy import copy
 from dataclasses import asdict
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from evapsim.arrays import Array, Index, Mask
 from evapsim.errors import InputError
-from evapsim.measurements.tables import Source, Table
+from evapsim.measurements.tables import MeasuredTable, Source
+from evapsim.measurements.tables.quantities import FINS
 from evapsim.measurements.tables.table import unread
-from evapsim.measurements.tubes import TUBES
+
+
+class TubeKind(NamedTuple):
+    label: str
+    columns: dict[str, str]
+    """By key of its table in a case. A row that has the first is such a tube."""
+    in_range: tuple[str, ...] = ()
+    """The columns whose span limits a calibration."""
+    stand_in: dict[str, Any] | None = None
+    """A table of any sound sizes, for a case that only chooses the models."""
+
+
+TUBES = {
+    "tape": TubeKind(
+        "with a tape",
+        {"twist_ratio": "twist_ratio", "thickness": "tape_thickness"},
+        ("twist_ratio",),
+        {"twist_ratio": 4.0, "thickness": 0.0},
+    ),
+    "microfin": TubeKind(
+        "in a microfin tube",
+        dict(zip(("count", "height", "helix_angle", "apex_angle", "tip_width"), FINS, strict=True)),
+        ("fin_count", "fin_height", "helix_angle", "apex_angle"),
+        {"count": 60, "height": 2e-4, "apex_angle": 0.7, "helix_angle": 0.3},
+    ),
+    "plain": TubeKind("in a plain tube", {}),
+}
 
 
 class Rows:
     """`values` holds an array for each quantity, and under "row" the line of the file."""
 
-    def __init__(self, source: Source, table: Table) -> None:
+    def __init__(self, source: Source, table: MeasuredTable) -> None:
         self.source = source
         self.values: dict[str, Array] = {"row": table.rows, **table.values}
         self.skipped = list(table.skipped)

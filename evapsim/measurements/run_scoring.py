@@ -2,9 +2,9 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 import numpy as np
+import xarray as xr
 
 from evapsim.arrays import Array, Index, Record, overwrite
 from evapsim.case.models import Models
@@ -18,16 +18,12 @@ from evapsim.measurements.conditions import Group, groups
 from evapsim.measurements.dryout_scoring import LIMITS, dryout_scores
 from evapsim.measurements.labels import Candidate, Variables, labelled
 from evapsim.measurements.points import MEASURANDS
-from evapsim.measurements.rows import Rows
+from evapsim.measurements.rows import TUBES, Rows
 from evapsim.measurements.runs import WALL, RunTables, check_heat_balance, one_row_each
 from evapsim.measurements.scores import statistics, subsets_of
-from evapsim.measurements.tubes import TUBES
 from evapsim.solver.status import CAUSES, Regime, Status
-from evapsim.studies.common.batch import Family
+from evapsim.studies.common.batch import DesignBatch
 from evapsim.studies.common.provenance import models_in_use, stamp
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _KEYS = {
     "tube.inner_diameter": "diameter",
@@ -43,9 +39,7 @@ _KEYS = {
 _RUNS_AT_ONCE, _MOST_NODES = 2000, 500_000
 
 
-def score_runs(tables: RunTables, settings: Models) -> "xr.Dataset":
-    import xarray as xr
-
+def score_runs(tables: RunTables, settings: Models) -> xr.Dataset:
     conditions, wall = tables
     runs, marched = _march_or_skip(conditions, settings)
     measured = list(groups(runs))
@@ -56,7 +50,7 @@ def score_runs(tables: RunTables, settings: Models) -> "xr.Dataset":
     findings = [*_dryout_findings(variables), finding]
     check_heat_balance(runs, marched["quality"][-1])
 
-    used = [role for group in measured for role in _roles(_family(runs, group, settings))] + used
+    used = [role for group in measured for role in _roles(_batch(runs, group, settings))] + used
     if wall.has("wall_temperature").any():
         chosen = labels.candidates(MEASURANDS["htc"], measured, settings)
         variables |= _wall_variables(runs, wall, marched, chosen, settings)
@@ -66,15 +60,15 @@ def score_runs(tables: RunTables, settings: Models) -> "xr.Dataset":
     return xr.Dataset(variables, attrs=stamp("validation", verdict=" ".join(filter(None, findings)), **documents))
 
 
-def _family(runs: Rows, group: Group, settings: Models) -> Family:
+def _batch(runs: Rows, group: Group, settings: Models) -> DesignBatch:
     keys = _KEYS | {f"{group.tube}.{key}": name for key, name in TUBES[group.tube].columns.items()}
-    return Family.of(group.case(settings), {key: runs[name][group.places] for key, name in keys.items()})
+    return DesignBatch.of(group.case(settings), {key: runs[name][group.places] for key, name in keys.items()})
 
 
-def _roles(family: Family) -> list[tuple[str, Model]]:
+def _roles(batch: DesignBatch) -> list[tuple[str, Model]]:
     """A run with a tape or fins has no plain stretch."""
-    roles = models_in_use(family.case, family.selection)
-    has_insert = len(family.tubes) > 1
+    roles = models_in_use(batch.case, batch.physics)
+    has_insert = len(batch.tubes) > 1
     return [(role, model) for role, model in roles if not (has_insert and role.startswith("plain_"))]
 
 
@@ -82,20 +76,20 @@ def _march_or_skip(conditions: Rows, settings: Models) -> tuple[Rows, Record]:
     """The runs that reach their outlet under a case's own models, with their profiles as (node, run)."""
     runs, marched, faults = one_row_each(conditions), Record(), {}
     for group in groups(runs, _RUNS_AT_ONCE):
-        family = _family(runs, group, settings)
-        refused = family.screen()[0] != 0
+        batch = _batch(runs, group, settings)
+        refused = batch.screen()[0] != 0
         for place in np.flatnonzero(refused):
-            faults[group.places[place]] = next(iter(family.take(np.array([place])).screen()[1].values()))
+            faults[group.places[place]] = next(iter(batch.take(np.array([place])).screen()[1].values()))
         if refused.all():
             continue
-        family, index = family.take(np.flatnonzero(~refused)), group.places[~refused]
-        totals, profile, *_ = family.solve(group.tube, profiles=True)
+        batch, index = batch.take(np.flatnonzero(~refused)), group.places[~refused]
+        totals, profile, *_ = batch.solve(group.tube, profiles=True)
         for place in np.flatnonzero(totals["status"]):
             (cause, advice), position = CAUSES[Status(totals["status"][place])], totals["failure_position"][place]
             at = f" at z = {position:.4g} m" if np.isfinite(position) else ""
             faults[index[place]] = f"In the tube{at}, {cause}. {advice}"
         kept = {name: profile[name] for name in ("pressure", "quality", "temperature", "wall_temperature", "regime")}
-        overwrite(marched, index, kept | _dryout_limits(family, profile), len(runs))
+        overwrite(marched, index, kept | _dryout_limits(batch, profile), len(runs))
     by_name = {runs["run"][place]: fault for place, fault in faults.items()}
     names = conditions["run"]
     conditions.skip(np.isin(names, list(by_name)), lambda place: by_name[names[place]])
@@ -105,8 +99,8 @@ def _march_or_skip(conditions: Rows, settings: Models) -> tuple[Rows, Record]:
     return runs, marched | {"z": np.linspace(0, 1, len(marched["quality"]))[:, None] * runs["length"]}
 
 
-def _dryout_limits(family: Family, profile: Record) -> Record:
-    fluid, designs = family.selection.fluid, family.designs()
+def _dryout_limits(batch: DesignBatch, profile: Record) -> Record:
+    fluid, designs = batch.physics.fluid, batch.designs()
     sat = fluid.two_phase(profile["pressure"], profile["enthalpy"])
     with np.errstate(all="ignore"):
         limits = dryout_limits(Flow.of(fluid, sat, designs.passage, profile["heat_flux"], designs.parameters))
@@ -196,10 +190,10 @@ def _profiles_under(candidate: Candidate, runs: Rows, settings: Models) -> Recor
     profiles = Record()
     for group in groups(runs, _RUNS_AT_ONCE):
         if group.tube == candidate.tube:
-            family = _family(runs, group, settings)
-            selection = family.selection.with_models(group.tube, heat_transfer=candidate.model)
-            family = replace(family, selection=selection)
-            profile = family.solve(group.tube, profiles=True).profile
+            batch = _batch(runs, group, settings)
+            physics = batch.physics.with_models(group.tube, heat_transfer=candidate.model)
+            batch = replace(batch, physics=physics)
+            profile = batch.solve(group.tube, profiles=True).profile
             overwrite(
                 profiles, group.places, {name: profile[name] for name in ("wall_temperature", "in_range")}, len(runs)
             )

@@ -18,7 +18,7 @@ from evapsim.measurements.conditions import TUBE_LABELS, groups
 from evapsim.measurements.fitting import Unknown
 from evapsim.measurements.points import MEASURANDS, Measurand
 from evapsim.measurements.rows import Rows
-from evapsim.solver.selection import Selection
+from evapsim.solver.physics import Physics
 
 # With these the power law is its parent alone.
 _STARTS = {"power_law_c": 1.0, "power_law_n": 0.0}
@@ -135,7 +135,7 @@ def choose_target(rows: Rows, settings: Models, name: str | None, quantity: str 
         # A case may choose the power law only with its constants, and those are yet to be fitted.
         settings = settings.model_copy(update=published | (_STARTS if settings.pressure_drop == "power_law" else {}))
         targets = [
-            Target(MEASURANDS[each], tube, MEASURANDS[each].chosen(Selection.of(group.case(settings))))
+            Target(MEASURANDS[each], tube, MEASURANDS[each].chosen(Physics.of(group.case(settings))))
             for (each, tube), group in measured.items()
         ]
         unchosen = [each for each in usable if getattr(settings, each.key) is None]

@@ -1,6 +1,4 @@
-"""The kinds of tube that the rows of a table may be, and how their columns become a case or a passage."""
-
-from typing import TYPE_CHECKING, Any, NamedTuple
+"""Turn the columns of a table into the passage of a taped, finned or plain tube."""
 
 import numpy as np
 
@@ -8,54 +6,25 @@ from evapsim.arrays import Mask
 from evapsim.case.schema import Microfin
 from evapsim.correlations.flow import Passage
 from evapsim.correlations.microfin.geometry import Microfins, microfin_faults
+from evapsim.measurements.rows import TUBES, Rows
 from evapsim.measurements.tables.quantities import FINS
-
-if TYPE_CHECKING:
-    from evapsim.measurements.rows import Rows
 
 _USUAL_APEX_DEGREES = 40
 
 
-class TubeKind(NamedTuple):
-    label: str
-    columns: dict[str, str]
-    """By key of its table in a case. A row that has the first is such a tube."""
-    in_range: tuple[str, ...] = ()
-    """The columns whose span limits a calibration."""
-    stand_in: dict[str, Any] | None = None
-    """A table of any sound sizes, for a case that only chooses the models."""
-
-
-TUBES = {
-    "tape": TubeKind(
-        "with a tape",
-        {"twist_ratio": "twist_ratio", "thickness": "tape_thickness"},
-        ("twist_ratio",),
-        {"twist_ratio": 4.0, "thickness": 0.0},
-    ),
-    "microfin": TubeKind(
-        "in a microfin tube",
-        dict(zip(("count", "height", "helix_angle", "apex_angle", "tip_width"), FINS, strict=True)),
-        ("fin_count", "fin_height", "helix_angle", "apex_angle"),
-        {"count": 60, "height": 2e-4, "apex_angle": 0.7, "helix_angle": 0.3},
-    ),
-    "plain": TubeKind("in a plain tube", {}),
-}
-
-
-def passage_of(tube: str, rows: "Rows") -> Passage:
+def passage_of(tube: str, rows: Rows) -> Passage:
     sizes = {name: rows[name] for name in ("diameter", "mass_flux", "inclination", "roughness")}
     if tube == "microfin":
         return Passage(fins=_fins_of(rows), **sizes)
     return Passage(fins=None, **sizes, **{name: rows[name] for name in TUBES[tube].columns.values()})
 
 
-def _fins_of(rows: "Rows") -> Microfins:
+def _fins_of(rows: Rows) -> Microfins:
     sizes = {key: rows[name] for key, name in TUBES["microfin"].columns.items()}
     return Microfins(root_diameter=rows["diameter"], **sizes)
 
 
-def settle_fins(rows: "Rows") -> None:
+def settle_fins(rows: Rows) -> None:
     """A row ends with every size of its fins, or with none."""
     if rows.values.keys().isdisjoint(FINS):
         return

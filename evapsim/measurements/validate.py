@@ -2,7 +2,9 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import xarray as xr
 
 from evapsim.errors import InputError
 from evapsim.measurements.dryout_scoring import score_exits
@@ -12,9 +14,6 @@ from evapsim.measurements.run_scoring import score_runs
 from evapsim.measurements.runs import WALL, read_exits, read_runs
 from evapsim.measurements.snippet import read_models
 from evapsim.measurements.tables import Source, TableLike
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 def validate(
@@ -30,7 +29,7 @@ def validate(
     runs: "TableLike | None" = None,
     runs_sheet: str | None = None,
     models: Mapping[str, Any] | None = None,
-) -> "xr.Dataset":
+) -> xr.Dataset:
     """Score every model that applies, on local h and friction, on critical heat fluxes, or on whole-tube runs.
 
     table_path: a CSV, TSV or xlsx file, or a pandas DataFrame with the same headers.

@@ -2,15 +2,14 @@
 
 import csv
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from evapsim import __version__
+import xarray as xr
+
 from evapsim.arrays import Array
 from evapsim.files import replacing
-from evapsim.output.columns import Column, axis_dims, columns_along, stretches
-
-if TYPE_CHECKING:
-    import xarray as xr
+from evapsim.output.columns import Column, columns_along, row_dims, stretches
+from evapsim.version import __version__
 
 
 def last_column(kind: str) -> str:
@@ -18,9 +17,12 @@ def last_column(kind: str) -> str:
     return f"evapsim_{kind}_version"
 
 
-def write_csv(result: "xr.Dataset", path: Path) -> None:
+def write_csv(result: xr.Dataset, path: Path) -> None:
     """A row for each node, design, model or point."""
-    if not (dims := _row_dims(result)):
+    dims = row_dims(result)
+    if dims[-1:] in (("z",), ("z_fraction",)):
+        dims = ("tube", *dims)
+    elif not dims:
         result, dims = result.expand_dims("state"), ("state",)
     columns = list(columns_along(result, dims))
     with replacing(path) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
@@ -33,20 +35,6 @@ def write_csv(result: "xr.Dataset", path: Path) -> None:
 def as_text(text: str) -> str:
     """Keep a spreadsheet from running text as a formula."""
     return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) or text.startswith(("\t", "\r")) else text
-
-
-def _row_dims(result: "xr.Dataset") -> tuple[str, ...]:
-    kind = result.attrs["kind"]
-    if kind in ("sweep", "point"):
-        return axis_dims(result)
-    by_kind = {
-        "run": ("tube", "z"),
-        "size": ("tube", "z_fraction"),
-        "comparison": ("pair",),
-        "optimization": ("pareto",),
-        "bank": ("model",),
-    }
-    return by_kind.get(kind, ("point",) if "point" in result.dims else ("run",))
 
 
 def _header(column: Column) -> str:

@@ -4,16 +4,14 @@ import re
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from evapsim.catalogue import entry, key_entry, origin
 from evapsim.everyday_units import KELVIN_DIFFERENCE, SHARE, Shown, Variable, depends_on_size, shown_in
 from evapsim.output.reading import medium_of
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 
 @dataclass(frozen=True)
@@ -33,24 +31,24 @@ class Table:
         return all(re.fullmatch(rf"{number}( ?%| to {number})?|–|", row[column]) for row in self.rows)
 
 
-def presented(result: "xr.Dataset") -> "xr.Dataset":
+def presented(result: xr.Dataset) -> xr.Dataset:
     """A copy whose variables know how they are shown. Twins share one unit, which suits the largest of them."""
     result, medium, twins = result.copy(), medium_of(result), defaultdict(list)
     for name, values in result.variables.items():
         if "shown" not in values.attrs:
             twins[values.attrs.get("key") or origin(str(name))[0]].append((str(name), values))
-    for family in twins.values():
-        size = max(_size(values) for _, values in family)
-        for name, values in family:
+    for alike in twins.values():
+        size = max(_size(values) for _, values in alike)
+        for name, values in alike:
             values.attrs["shown"] = _shown(name, values.attrs, size, medium)
     return result
 
 
-def shown(values: "xr.DataArray") -> Shown:
+def shown(values: xr.DataArray) -> Shown:
     return values.attrs.get("shown") or _shown(str(values.name), values.attrs, 1e3, "heating medium")
 
 
-def _size(values: "xr.Variable") -> float:
+def _size(values: xr.Variable) -> float:
     if not depends_on_size(values.attrs.get("units", "")) or not values.size:
         return 0.0
     ends = [extreme.reduce(values.values, axis=None) for extreme in (np.fmin, np.fmax)]
@@ -77,7 +75,7 @@ def flag_names(attributes: Mapping[Any, Any]) -> dict[int, str]:
     return dict(zip(np.ravel(attributes["flag_values"]).tolist(), attributes["flag_meanings"].split(), strict=True))
 
 
-def cells(values: "xr.DataArray", digits: int | None = None) -> list[str]:
+def cells(values: xr.DataArray, digits: int | None = None) -> list[str]:
     """Each value as text: a number in its shown unit, the name of a flag, or a dash for none."""
     flat = np.ravel(values.values).tolist()
     if "flag_values" in values.attrs:
@@ -91,19 +89,19 @@ def cells(values: "xr.DataArray", digits: int | None = None) -> list[str]:
     return [how.number(value, digits) for value in flat]
 
 
-def band_cell(design: "xr.Dataset", name: str) -> str:
+def band_cell(design: xr.Dataset, name: str) -> str:
     """Of one design. The ends are not ordered, and need not enclose the model's own value."""
     span, how = np.append(design.get(f"{name}_band", np.nan), design[name]), shown(design[name])
     return f"{how.number(span.min())} to {how.number(span.max())}" if np.isfinite(span).all() else "–"
 
 
-def heading(values: "xr.DataArray", label: str | None = None) -> str:
+def heading(values: xr.DataArray, label: str | None = None) -> str:
     """A label with its unit, for a column or an axis. Without one, the catalogue's."""
     how = shown(values)
     return ", ".join(filter(None, [label or how.short, how.unit]))
 
 
-def columns_table(title: str, columns: Mapping[str, "xr.DataArray"]) -> Table:
+def columns_table(title: str, columns: Mapping[str, xr.DataArray]) -> Table:
     """A column for each of some variables along one dimension, under a short label. Among many, units go below."""
     comma = ",\n" if len(columns) > 7 else ", "
     return Table.of_columns(
@@ -111,11 +109,11 @@ def columns_table(title: str, columns: Mapping[str, "xr.DataArray"]) -> Table:
     )
 
 
-def by_label(*variables: "xr.DataArray") -> dict[str, "xr.DataArray"]:
+def by_label(*variables: xr.DataArray) -> dict[str, xr.DataArray]:
     return {shown(each).short: each for each in variables}
 
 
-def quantities_table(title: str, header: Sequence[str], variables: Sequence["xr.DataArray"]) -> Table:
+def quantities_table(title: str, header: Sequence[str], variables: Sequence[xr.DataArray]) -> Table:
     """A row for each variable, with its values and its unit."""
     return Table(
         title, ["", *header, "unit"], [[shown(each).label, *cells(each), shown(each).unit] for each in variables]

@@ -1,23 +1,25 @@
 """Results as HDF5 files that are also netCDF-4."""
 
+import io
 import os
 from collections.abc import Hashable, Mapping
-from typing import TYPE_CHECKING, Any
+from pathlib import Path
+from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from evapsim.errors import InputError
 from evapsim.files import replacing, with_home
-from evapsim.output.full_disk import UnfailingFile
 from evapsim.output.workbook import SPREADSHEET_SUFFIXES
 from evapsim.result_file import check_format, is_hdf5, unreadable
-from evapsim.studies.common.provenance import standing_by_range
+from evapsim.studies.common.provenance import reliability_by_range
 
-if TYPE_CHECKING:
-    import xarray as xr
+# HDF5 reads back its bookkeeping, which comes in small pieces, but never the large arrays.
+_LARGEST_HELD = 1_000_000
 
 
-def save_result(dataset: "xr.Dataset", path: str | os.PathLike[str]) -> None:
+def save_result(dataset: xr.Dataset, path: str | os.PathLike[str]) -> None:
     """Write a result whole or not at all. A file at `path` is replaced. A boolean attribute is stored as 0 or 1."""
     if "format_version" not in getattr(dataset, "attrs", ()):
         raise InputError("dataset: not a result of evapsim, or its attributes were dropped. Use xarray's to_netcdf.")
@@ -54,10 +56,8 @@ def _storable(attributes: Mapping[Hashable, Any], owner: str) -> dict[Hashable, 
     return stored
 
 
-def load_result(path: str | os.PathLike[str]) -> "xr.Dataset":
+def load_result(path: str | os.PathLike[str]) -> xr.Dataset:
     """Read a result of this release or an earlier one into memory."""
-    import xarray as xr
-
     path = with_home(path)
     if not path.is_file():
         raise InputError(f"{path}: no such result file. Check the path.")
@@ -73,5 +73,43 @@ def load_result(path: str | os.PathLike[str]) -> "xr.Dataset":
     if "standing" not in result.attrs:
         # Release 0.1 stored it only in the verdict's words.
         is_credible = "Not credible." not in result.attrs.get("verdict", "")
-        result.attrs["standing"] = standing_by_range(result) if is_credible else "not credible"
+        result.attrs["standing"] = reliability_by_range(result) if is_credible else "not credible"
     return result
+
+
+class UnfailingFile(io.FileIO):
+    """After a write fails it only pretends to write, and keeps the error in `failure` for its owner to raise."""
+
+    def __init__(self, path: Path) -> None:
+        super().__init__(path, "w+")
+        self.failure: OSError | None = None
+        self._held: list[tuple[int, bytes]] = []
+
+    def write(self, data: Any) -> int:
+        content, start, written = memoryview(data).cast("B"), self.tell(), 0
+        try:
+            while not self.failure and written < len(content):
+                written += super().write(content[written:])
+        except OSError as error:
+            self.failure = error.with_traceback(None)
+        if self.failure and len(content) <= _LARGEST_HELD:
+            self._held.append((start, bytes(content)))
+        self.seek(start + len(content))
+        return len(content)
+
+    def readinto(self, buffer: Any) -> int:
+        target, start = memoryview(buffer).cast("B"), self.tell()
+        found = super().readinto(target) or 0
+        target[found:] = bytes(len(target) - found)
+        for place, content in self._held:
+            low, high = max(place, start), min(place + len(content), start + len(target))
+            if low < high:
+                target[low - start : high - start] = content[low - place : high - place]
+        return len(target)
+
+    def truncate(self, size: int | None = None) -> int:
+        try:
+            return super().truncate(size)
+        except OSError as error:
+            self.failure = self.failure or error
+            return size or 0

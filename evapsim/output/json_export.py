@@ -3,14 +3,12 @@
 import json
 import math
 from collections.abc import Hashable
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from evapsim.case.keys import variable_name
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _DOCUMENTS = (
     "case",
@@ -35,20 +33,12 @@ _LISTED_DIMS = {
 }
 
 
-def result_summary(result: "xr.Dataset") -> dict[str, Any]:
+def result_summary(result: xr.Dataset) -> dict[str, Any]:
     """The attributes, the scalars, and a record for each tube, row, model or point of the front."""
     summary = {name: json.loads(value) if name in _DOCUMENTS else value for name, value in result.attrs.items()}
-    summary.pop("us_wording", None)
+    summary = {name: value for name, value in summary.items() if name not in ("quantities", "us_wording")}
     summary |= _values(result, [()])
-    if result.attrs["kind"] == "sweep":
-        failed = (result["status"] != 0).any("tube")
-        summary |= {
-            "designs": failed.size,
-            "failed": int(failed.sum()),
-            "in_range": int(result["overall_in_range"].sum()),
-        }
-        summary["axes"] = {key: result[variable_name(key)].values for key in summary["axes"]}
-    elif "tube" in result.dims and "pair" not in result.dims:
+    if "tube" in result.dims and "pair" not in result.dims and "axes" not in summary:
         summary["tubes"] = _by_tube(result)
         if "band" in result.dims:
             summary["band"] = dict(zip(result["band"].values.tolist(), _twins(result, "band"), strict=True))
@@ -64,19 +54,25 @@ def result_summary(result: "xr.Dataset") -> dict[str, Any]:
     return summary
 
 
+def sweep_summary(result: xr.Dataset) -> dict[str, Any]:
+    summary, failed = result_summary(result), (result["status"] != 0).any("tube")
+    counts = {"designs": failed.size, "failed": int(failed.sum()), "in_range": int(result["overall_in_range"].sum())}
+    return summary | counts | {"axes": {key: result[variable_name(key)].values for key in summary["axes"]}}
+
+
 def to_json(document: Any) -> str:
     """Strict JSON: null stands for NaN."""
     return json.dumps(_plain(document), indent=2, allow_nan=False)
 
 
-def _by_tube(result: "xr.Dataset") -> dict[str, Any]:
+def _by_tube(result: xr.Dataset) -> dict[str, Any]:
     per_tube = result[[name for name, values in result.items() if "tube" in values.dims]].reset_coords(drop=True)
     return {
         tube: _values(per_tube.sel(tube=tube, drop=True), [(), ("row",)]) for tube in result["tube"].values.tolist()
     }
 
 
-def _twins(result: "xr.Dataset", dim: str) -> list[dict[str, Any]]:
+def _twins(result: xr.Dataset, dim: str) -> list[dict[str, Any]]:
     """A record for each place along `dim`, with the names that the result's own figures have."""
     along = {str(name): each.values for name, each in result.items() if each.dims == (dim,)}
     return [
@@ -85,7 +81,7 @@ def _twins(result: "xr.Dataset", dim: str) -> list[dict[str, Any]]:
     ]
 
 
-def _values(result: "xr.Dataset", shapes: list[tuple[Hashable, ...]]) -> dict[str, Any]:
+def _values(result: xr.Dataset, shapes: list[tuple[Hashable, ...]]) -> dict[str, Any]:
     return {str(name): values.values for name, values in result.variables.items() if values.dims in shapes}
 
 

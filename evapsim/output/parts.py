@@ -1,26 +1,24 @@
 """Show a result that its owner has cut with `isel` or `sel`: it still carries the verdict of the whole."""
 
 import json
-from collections import Counter
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import product
-from typing import TYPE_CHECKING
+
+import xarray as xr
 
 from evapsim.case.keys import variable_name
 from evapsim.errors import InputError
 from evapsim.inserts import INSERTS
 from evapsim.output.reading import in_units_in_use
-from evapsim.studies.common.provenance import document, standing_by_range
-
-if TYPE_CHECKING:
-    import xarray as xr
+from evapsim.output.views import view_of
+from evapsim.studies.common.provenance import document, reliability_by_range
 
 _COMPARED_WHOLE = ("tube", "band", "row", "limit", "stage")
 
 
 @contextmanager
-def what_is_left(result: "xr.Dataset", also_needed: tuple[str, ...] = ()) -> Iterator["xr.Dataset"]:
+def what_is_left(result: xr.Dataset, also_needed: tuple[str, ...] = ()) -> Iterator[xr.Dataset]:
     """Yield the result to show. A part says that it is one in place of the verdict, and has the attribute `part`."""
     try:
         result = in_units_in_use(result)
@@ -38,7 +36,7 @@ def what_is_left(result: "xr.Dataset", also_needed: tuple[str, ...] = ()) -> Ite
         ) from error
 
 
-def _as_part(result: "xr.Dataset", cut: list[str]) -> "xr.Dataset":
+def _as_part(result: xr.Dataset, cut: list[str]) -> xr.Dataset:
     axes = [variable_name(key) for key in document(result, "axes")]
     if held := [dim for dim in axes if dim not in result.dims]:
         result = result.expand_dims(held).transpose(*axes, ...)
@@ -50,46 +48,44 @@ def _as_part(result: "xr.Dataset", cut: list[str]) -> "xr.Dataset":
         winner="",
         verdict=f"Part of a result, cut along {', '.join(cut)}. The verdict is left out, as it judges the whole. "
         "Totals and scores date from before the cut.",
-        standing=standing_by_range(result) if is_credible else "not credible",
+        standing=reliability_by_range(result) if is_credible else "not credible",
         warnings=json.dumps([f"Of the whole result: {text}" for text in document(result, "warnings")]),
     )
 
 
-def _cut_dims(result: "xr.Dataset") -> list[str]:
+def _cut_dims(result: xr.Dataset) -> list[str]:
     """Found by holding the result against its own record of what was asked for."""
     sizes = _least_sizes(result)
     present = [dim for dim in sizes if dim in result.dims or dim in result.coords]
     cut = [dim for dim in present if result.sizes.get(dim, 0) < sizes[dim]]
     if "tube" in result.dims and _tubes_differ(result):
         cut.append("tube")
-    if result.attrs["kind"] == "comparison" and _lacks_a_pair(result):
+    if "covered" in result and _lacks_a_pair(result):
         cut.append("pair")
     return list(dict.fromkeys([*cut, *_cut_from_scores(result)]))
 
 
-def _least_sizes(result: "xr.Dataset") -> dict[str, int]:
+def _least_sizes(result: xr.Dataset) -> dict[str, int]:
     case, models = document(result, "case", {}), document(result, "models")
-    heating, roles = case.get("heating", {}), Counter(model.get("role") for model in models)
+    heating = case.get("heating", {})
     nodes = case.get("solver", {}).get("cells", 0) + 1
     sizes = {"tube": 1, "band": 2, "limit": 2, "stage": 3, "z": nodes, "z_fraction": nodes}
     sizes |= {variable_name(key): len(case["sweep"][key]) for key in document(result, "axes")}
     if rows := next((table for table in heating.values() if isinstance(table, dict) and "rows" in table), None):
         sizes["row"] = rows["rows"]
-    if result.attrs["kind"] == "bank":
-        sizes["model"] = sum(model["kind"] == "bank" for model in models)
-    if result.attrs["kind"] == "point":
-        sizes |= {dim: roles[dim] for dim in ("heat_transfer_model", "friction_model")}
+    for dim, (field, value) in view_of(result).model_dims.items():
+        sizes[dim] = sum(model.get(field) == value for model in models)
     return sizes
 
 
-def _tubes_differ(result: "xr.Dataset") -> bool:
+def _tubes_differ(result: xr.Dataset) -> bool:
     """The figures take the first tube for the taped one."""
     tubes, case = result["tube"].values.tolist(), document(result, "case")
     wanted = {insert.name for insert in INSERTS if insert.name in ("plain", *case)}
     return set(tubes) != wanted or "tape" in tubes[1:]
 
 
-def _lacks_a_pair(result: "xr.Dataset") -> bool:
+def _lacks_a_pair(result: xr.Dataset) -> bool:
     """A comparison has each tape model beside the case's own, and every pair of those in range."""
     pairs = list(zip(result["heat_transfer_model"].values, result["pressure_drop_model"].values, strict=True))
     covered = [pair for pair, is_covered in zip(pairs, result["covered"].values, strict=True) if is_covered]
@@ -103,7 +99,7 @@ def _lacks_a_pair(result: "xr.Dataset") -> bool:
     return not wanted <= set(pairs)
 
 
-def _cut_from_scores(result: "xr.Dataset") -> Iterator[str]:
+def _cut_from_scores(result: xr.Dataset) -> Iterator[str]:
     """Scores count the measurements that they rest on, and name the models scored, the default among them."""
     for name, measured in result.data_vars.items():
         if f"{name}_points" in result and measured.count() < result[f"{name}_points"].values.max(initial=0):

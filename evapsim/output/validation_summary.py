@@ -3,9 +3,10 @@
 import json
 import math
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from evapsim.measurements.band import NARROWEST
 from evapsim.measurements.conditions import TUBE_LABELS
@@ -14,9 +15,6 @@ from evapsim.measurements.rows import spans
 from evapsim.measurements.scores import BANDS
 from evapsim.output.display import Table, columns_table
 from evapsim.studies.common.provenance import document
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 QUANTITY_LABELS = {name: each.label for name, each in MEASURANDS.items()} | {"wall_temperature": "wall temperature"}
 _STATISTICS = {
@@ -44,7 +42,7 @@ _MOST_RUNS = 20
 _DIGITS = {"m": 2, "": 3}
 
 
-def model_scores(result: "xr.Dataset", quantity: str) -> list[dict[str, Any]]:
+def model_scores(result: xr.Dataset, quantity: str) -> list[dict[str, Any]]:
     """A record for each model, by tube and rank."""
     if (dim := f"{quantity}_model") not in result.dims:
         return []
@@ -65,7 +63,7 @@ def model_label(record: Mapping[str, Any]) -> str:
     return f"{record['model']} (default)" if record["default"] else record["model"]
 
 
-def validation_document(result: "xr.Dataset") -> dict[str, Any]:
+def validation_document(result: xr.Dataset) -> dict[str, Any]:
     """Errors are fractions of the measured value, but absolute for wall temperatures and for dryout."""
     summary = _shared_document(result)
     summary["scores"] = [record for quantity in MEASURANDS for record in model_scores(result, quantity)]
@@ -85,7 +83,7 @@ def validation_document(result: "xr.Dataset") -> dict[str, Any]:
     return summary
 
 
-def calibration_document(result: "xr.Dataset") -> dict[str, Any]:
+def calibration_document(result: xr.Dataset) -> dict[str, Any]:
     options = document(result, "options")
     keys = {"name": "parameter", "unit": "parameter_unit", "start": "start_value", "value": "fitted_value"}
     keys |= {"low": "interval_low", "high": "interval_high"}
@@ -98,7 +96,7 @@ def calibration_document(result: "xr.Dataset") -> dict[str, Any]:
     }
 
 
-def validation_tables(result: "xr.Dataset") -> Iterator[Table]:
+def validation_tables(result: xr.Dataset) -> Iterator[Table]:
     yield from _account(result)
     if "run" in result.dims:
         yield from _dryout(result)
@@ -111,7 +109,7 @@ def validation_tables(result: "xr.Dataset") -> Iterator[Table]:
                 yield from _ranking(f"{label.capitalize()} {where}", records, unit)
 
 
-def calibration_tables(result: "xr.Dataset") -> Iterator[Table]:
+def calibration_tables(result: xr.Dataset) -> Iterator[Table]:
     yield from _account(result)
     summary = calibration_document(result)
     rows = []
@@ -133,15 +131,16 @@ def calibration_tables(result: "xr.Dataset") -> Iterator[Table]:
     )
 
 
-def _shared_document(result: "xr.Dataset") -> dict[str, Any]:
+def _shared_document(result: xr.Dataset) -> dict[str, Any]:
     return {"points": result.sizes.get("point", result.sizes.get("run"))} | {
         name: value if name in _PLAIN_ATTRIBUTES or name.endswith("_version") else json.loads(value)
         for name, value in result.attrs.items()
+        if name != "quantities"
     }
 
 
 def _statistics_along(
-    result: "xr.Dataset", quantity: str, dim: str, at: Mapping[str, int] | None = None
+    result: xr.Dataset, quantity: str, dim: str, at: Mapping[str, int] | None = None
 ) -> dict[str, dict[str, Any]]:
     names = [name for name in _STATISTICS if f"{quantity}_{name}" in result]
     columns = (result[f"{quantity}_{name}"].isel(at).values.tolist() for name in names)
@@ -152,7 +151,7 @@ def _statistics_along(
     }
 
 
-def _account(result: "xr.Dataset") -> Iterator[Table]:
+def _account(result: xr.Dataset) -> Iterator[Table]:
     for name in dict.fromkeys(table["file"] for table in document(result, "tables")):
         yield Table(
             f"How {name} was read",
@@ -208,7 +207,7 @@ def _error_in(record: Mapping[str, Any], subset: str, unit: str) -> str:
     return f"{_number(record['subsets'][subset]['mean_absolute_error'], unit)} ({points})" if points else "–"
 
 
-def _dryout(result: "xr.Dataset") -> Iterator[Table]:
+def _dryout(result: xr.Dataset) -> Iterator[Table]:
     runs, limits = result.isel(run=slice(_MOST_RUNS)), result["limit"].values.tolist()
     is_marched, dries = "predicted_dryout_position" in result, not np.isnan(result["run_dryout_position"]).all()
     columns = {"run": runs["run"]} | ({"measured": runs["run_dryout_position"]} if is_marched and dries else {})

@@ -36,7 +36,7 @@ class PressureGrid:
         return self.pressure(np.arange(self.cells + 1.0))
 
 
-class Axis:
+class Nodes:
     """Rising nodes at any spacing."""
 
     def __init__(self, nodes: Array) -> None:
@@ -88,7 +88,7 @@ class Cell(NamedTuple):
     across: Array
 
 
-class Sheet:
+class Surface:
     """Values over two grids, pressure down the rows. Sheets of one shape share their cells."""
 
     def __init__(self, values: Array) -> None:

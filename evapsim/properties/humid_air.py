@@ -8,24 +8,13 @@ from evapsim.arrays import Array, clip
 from evapsim.errors import InputError
 from evapsim.everyday_units import ZERO_CELSIUS
 from evapsim.properties.cache import Entry, cached
+from evapsim.properties.moisture import TRIPLE_POINT, humidity_ratio_of, mole_fraction_of
 
-TRIPLE_POINT = 273.16
-"""Of water. Below it, air saturates over ice."""
-
-_WATER_OVER_AIR = 0.621945
 _LOWEST_PRESSURE, _HIGHEST_PRESSURE = 2e4, 1e6
 # K. Tables that must keep rising get a node this far beyond each end.
 _FAR = 1e4
 # K. The slope of the saturation curve is taken over this much either way, so that it has no step where ice melts.
 _SLOPE_REACH = 1.0
-
-
-def humidity_ratio_of(mole_fraction: Array) -> Array:
-    return _WATER_OVER_AIR * mole_fraction / (1 - mole_fraction)
-
-
-def mole_fraction_of(humidity_ratio: Array) -> Array:
-    return humidity_ratio / (_WATER_OVER_AIR + humidity_ratio)
 
 
 @lru_cache(maxsize=64)

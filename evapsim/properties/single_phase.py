@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from evapsim.arrays import Array, Mask
-from evapsim.properties.grid import Axis, Line, Place, Sheet
+from evapsim.properties.grid import Line, Nodes, Place, Surface
 from evapsim.properties.two_phase import Dome, Tabulated, TwoPhase
 
 PHASE_PROPERTIES = ("density", "viscosity", "conductivity", "heat_capacity")
@@ -21,10 +21,10 @@ class Region:
         self.quality = np.array(float(vapour))
         self.sign = 1.0 if vapour else -1.0
         self.limits = limits
-        self.depths = Axis(arrays["depths"])
+        self.depths = Nodes(arrays["depths"])
         self.enthalpy_span = Line(arrays["enthalpy_span"])
-        self.temperature_gap = Sheet(arrays["temperature_gap"])
-        self.log_ratios = {name: Sheet(arrays[name]) for name in PHASE_PROPERTIES if name in arrays}
+        self.temperature_gap = Surface(arrays["temperature_gap"])
+        self.log_ratios = {name: Surface(arrays[name]) for name in PHASE_PROPERTIES if name in arrays}
         self._row_scale = (len(self.temperature_gap.values) - 1) / dome.grid.cells
 
     def rows(self, saturated: TwoPhase) -> tuple[Place, Place]:

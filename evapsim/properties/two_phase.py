@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from evapsim.arrays import Array, clip
-from evapsim.properties.grid import Axis, Cell, Line, Place, PressureGrid, Sheet
+from evapsim.properties.grid import Cell, Line, Nodes, Place, PressureGrid, Surface
 from evapsim.properties.overrides import Override
 
 
@@ -17,9 +17,9 @@ class Dome:
     def __init__(self, grid: PressureGrid, arrays: Mapping[str, Array], overrides: Mapping[str, Override]) -> None:
         self.grid = grid
         self.lines = {name: Line(values) for name, values in arrays.items() if values.ndim == 1}
-        self.sheets = {name: Sheet(values) for name, values in arrays.items() if values.ndim == 2}
+        self.sheets = {name: Surface(values) for name, values in arrays.items() if values.ndim == 2}
         self.overrides = overrides
-        self.progress = Axis(arrays.get("progress", np.array([0.0, 1.0])))
+        self.progress = Nodes(arrays.get("progress", np.array([0.0, 1.0])))
 
 
 class Tabulated:

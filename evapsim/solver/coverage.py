@@ -10,7 +10,7 @@ from evapsim.correlations.flow import Flow, SinglePhaseFlow
 from evapsim.correlations.registry import Model
 from evapsim.correlations.two_phase import applied_models, in_range, mist_is_guarded
 from evapsim.solver.local import Site
-from evapsim.solver.selection import Selection
+from evapsim.solver.physics import Physics
 from evapsim.solver.status import Phase
 
 OWN_ROLES = ("heat transfer", "friction")
@@ -40,10 +40,10 @@ class Use(NamedTuple):
         return self.applies & (outside | mist_is_guarded(self.flow) if self.role == "mist" else outside)
 
 
-def uses(selection: Selection, site: Site) -> Iterator[Use]:
+def uses(physics: Physics, site: Site) -> Iterator[Use]:
     # The bare part of a taped tube is a plain tube in all but its models' roles.
     for places, group in site.split_by(site.phase + 3 * site.has_insert + 6 * site.kinds):
-        insert, flow = group.insert_and_flow(selection)
+        insert, flow = group.insert_and_flow(physics)
         if group.phase[0] == Phase.TWO_PHASE:
             applied = applied_models(insert.heat_transfer, insert.friction, flow)
             for role, model, applies in applied:
@@ -55,9 +55,9 @@ def uses(selection: Selection, site: Site) -> Iterator[Use]:
             yield Use(places, role, insert.single_phase, group.single_phase_flow(flow), everywhere)
 
 
-def uncovered(selection: Selection, site: Site) -> Mask:
+def uncovered(physics: Physics, site: Site) -> Mask:
     """A row for each of `ROLES`: where its model is out of range."""
     outside = np.zeros((len(ROLES), len(site.phase)), bool)
-    for use in uses(selection, site):
+    for use in uses(physics, site):
         outside[ROLES.index(use.role), use.places] |= use.is_outside
     return outside

@@ -17,7 +17,7 @@ from evapsim.solver.inlet import given_pressure, inlet_enthalpy
 _USUAL_MASS_FLUX = 200.0
 
 
-class Layout(NamedTuple):
+class CircuitLayout(NamedTuple):
     """How a heating strings the tubes into equal circuits."""
 
     length: Array
@@ -28,7 +28,7 @@ class Layout(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Lineup(Batch):
+class TubeKinds(Batch):
     """Which kind of tube each design of a batch is, as places in `inserts`."""
 
     inserts: tuple[Insert, ...]
@@ -38,8 +38,8 @@ class Lineup(Batch):
     """The plain tube that it is where its insert is not."""
 
     @classmethod
-    def of(cls, tubes: Sequence[tuple[Insert, Insert]], each: int) -> "Lineup":
-        """`each` designs of every tube in turn. A tube is an insert and its plain tube."""
+    def of(cls, tubes: Sequence[tuple[Insert, Insert]], each: int | Sequence[int]) -> "TubeKinds":
+        """`each` designs of every tube in turn, or a count for each. A tube is an insert and its plain tube."""
         inserts: list[Insert] = []
         for insert in sorted((insert for tube in tubes for insert in tube), key=lambda one: one.name == "plain"):
             if insert not in inserts:
@@ -55,7 +55,7 @@ class Lineup(Batch):
 class Designs(Batch):
     """Each design is one refrigerant circuit; finned rows have several alike."""
 
-    lineup: Lineup
+    kinds: TubeKinds
     passages: dict[str, Passage]
     """By the name of the tube."""
     insert_start: Array
@@ -70,7 +70,7 @@ class Designs(Batch):
     parameters: Parameters
 
     @classmethod
-    def of(cls, case: Case, fluid: Fluid, lineup: Lineup, layout: Layout) -> "Designs":
+    def of(cls, case: Case, fluid: Fluid, kinds: TubeKinds, layout: CircuitLayout) -> "Designs":
         """A pressure or a flow that is still to be found gets a usual value, for checks and first guesses."""
         tube = case.tube
         diameter, mass_flux = number(tube.inner_diameter), case.inlet.mass_flux
@@ -82,14 +82,14 @@ class Designs(Batch):
             inclination=number(tube.inclination),
             roughness=number(tube.roughness),
         )
-        pressure = np.broadcast_to(given_pressure(case, fluid), len(lineup.own))
-        by_name = {insert.name: insert for insert in lineup.inserts}
-        start, end = lineup.inserts[0].span(case)
+        pressure = np.broadcast_to(given_pressure(case, fluid), len(kinds.own))
+        by_name = {insert.name: insert for insert in kinds.inserts}
+        start, end = kinds.inserts[0].span(case)
         for name, insert in list(by_name.items())[1:]:
-            if (is_it := lineup.is_named(name)).any():
+            if (is_it := kinds.is_named(name)).any():
                 start, end = (np.where(is_it, *ends) for ends in zip(insert.span(case), (start, end), strict=True))
         return cls(
-            lineup,
+            kinds,
             {name: insert.passage(case, bore) for name, insert in by_name.items()},
             start,
             end,
@@ -106,8 +106,8 @@ class Designs(Batch):
 
     @property
     def insert(self) -> Insert:
-        """The first of the lineup."""
-        return self.lineup.inserts[0]
+        """The first of its kinds of tube."""
+        return self.kinds.inserts[0]
 
     @property
     def passage(self) -> Passage:

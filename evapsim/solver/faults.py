@@ -26,7 +26,7 @@ def find_faults(problem: Problem) -> Iterator[Fault]:
     )
     message = "tube.roughness: must be at most a tenth of tube.inner_diameter."
     yield from fault(invalid, passage.roughness > ROUGHEST_WALL * passage.diameter, message)
-    for insert in problem.selection.inserts.values():
+    for insert in problem.physics.inserts.values():
         for found in insert.faults(case, insert.passage(case, passage), designs.length):
             yield from fault(invalid, *found)
     yield from heating.faults(designs)
@@ -75,7 +75,7 @@ def _temperatures(problem: Problem, heating: Heating, designs: Designs) -> Itera
             f"enters at {in_degrees(needed)}. Raise it, or evaporate colder.{celsius_hint(given)}"
         )
         yield Fault(colder, Status.TEMPERATURE_CROSS, message)
-    for insert in problem.selection.inserts.values():
+    for insert in problem.physics.inserts.values():
         message = (
             f"models.heat_transfer: in {insert.heat_transfer.name} h grows faster than q, so a wall temperature or a "
             "heating medium has no stable solution. Choose another model, or give heating.heat_flux or heating.duty."

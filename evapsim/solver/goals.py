@@ -111,10 +111,12 @@ def look_along(problem: Problem) -> Scan:
 def meet(problem: Problem, profiles: bool = False) -> Solution:
     """As `solve`. Where no value of the last goal's key meets it, the status is TARGET_UNREACHABLE.
 
-    If any design misses its goal, `aside` says how near it comes: see `_nearest`.
+    If any design misses its goal, `diagnostics` says how near it comes: see `_nearest`.
     """
     solution = solve(problem, profiles)
-    if not problem.can_miss or not (open_ := np.flatnonzero(_is_in_doubt(problem, solution))).size:
+    if not problem.can_miss:
+        return solution
+    if not (open_ := np.flatnonzero(_is_in_doubt(problem, solution) & np.logical_not(problem.is_alternative))).size:
         return solution
 
     rest = problem.take(open_)
@@ -126,8 +128,8 @@ def meet(problem: Problem, profiles: bool = False) -> Solution:
 
     if (misses := scanned.runs_somewhere() & np.isin(solution.totals["status"][open_], _MISSED)).any():
         for name, values in _nearest(scanned, np.flatnonzero(misses)).items():
-            solution.aside[name] = np.full(problem.size, blank_value(name, values.dtype), values.dtype)
-            solution.aside[name][open_[misses]] = values
+            solution.diagnostics[name] = np.full(problem.size, blank_value(name, values.dtype), values.dtype)
+            solution.diagnostics[name][open_[misses]] = values
     return solution
 
 

@@ -5,12 +5,12 @@ from typing import ClassVar, NamedTuple
 
 import numpy as np
 
-from evapsim.arrays import Array, Index, Record, number
+from evapsim.arrays import Array, Index, Mask, Record, number
 from evapsim.case.schema import Case
 from evapsim.correlations.registry import Model
 from evapsim.everyday_units import Variable
 from evapsim.properties import Fluid
-from evapsim.solver.designs import Designs, Layout
+from evapsim.solver.designs import CircuitLayout, Designs
 from evapsim.solver.inlet import enthalpy_at, temperature_at
 from evapsim.solver.sources import Supply
 from evapsim.solver.status import Fault
@@ -18,25 +18,33 @@ from evapsim.solver.status import Fault
 USUAL_HTC = 3000.0
 
 
-class Circuitings(NamedTuple):
-    """The other ways of stringing the same tubes that are worth a try."""
+class Circuiting(NamedTuple):
+    """The ways in which the same tubes can be strung."""
 
     key: str
     nouns: tuple[str, str]
     """What the key counts: one, and several."""
-    own: int
-    others: list[int]
-    flux_ratios: list[float]
-    """For each of the others, the mass flux over the case's own, at the same flow."""
+    own: Array
+    can_be_built: dict[int, Mask]
+    """For each count, in which designs."""
+    flux_power: int
+    """At the same flow, the mass flux goes as this power of the count."""
+
+    def flux_ratio(self, count: Array | int) -> Array:
+        """Over that in the case's own circuits."""
+        return (count / self.own) ** self.flux_power
 
     def noun_for(self, count: int) -> str:
-        return self.nouns[0] if count == 1 else self.nouns[1]
+        return self.nouns[count != 1]
+
+    def in_words(self, count: int) -> str:
+        return f"{count} {self.noun_for(count)}"
 
 
 class Heating:
     """The heating of a batch: numbers in `case` may be arrays.
 
-    Where the heat supply depends on what the tube takes up further on, the heating assumes some duties, as an array
+    Where the heat supply depends on what the tube takes up further on, the heating works with trial duties: an array
     of (duty, design) in watts. The solver varies them until their `mismatch` vanishes.
     """
 
@@ -62,11 +70,11 @@ class Heating:
         self.temperature = number(case.heating.source_temperature)
         """Of the wall, or of the medium as it enters; NaN where the flux is given."""
 
-    def layout(self) -> Layout:
-        return Layout(number(self.case.tube.length))
+    def layout(self) -> CircuitLayout:
+        return CircuitLayout(number(self.case.tube.length))
 
-    def circuitings(self) -> Circuitings | None:
-        """For one design: the counts from a third to twice its own, if it has any to choose."""
+    def circuiting(self) -> Circuiting | None:
+        """None if there is nothing to choose."""
         return None
 
     def faults(self, designs: Designs) -> Iterator[Fault]:
@@ -89,37 +97,37 @@ class Heating:
         limits = self.conductance(designs, USUAL_HTC) * difference, np.maximum(designs.duty(warmest), 1e-6)
         return (limits[0] ** -4 + limits[1] ** -4) ** -0.25
 
-    def assumed_count(self, designs: Designs, care: float) -> Index | int:
-        """How many duties it assumes for each design: the fewest at a `care` of 0, and as a rule enough at 1."""
+    def trial_duty_count(self, designs: Designs, fineness: float) -> Index | int:
+        """How many each design has: the fewest at a `fineness` of 0, and as a rule enough at 1."""
         return 0
 
     def first_guess(self, designs: Designs, count: int, duty: Array) -> Array:
-        """The duties to assume, if their sum over the whole exchanger is about `duty`."""
+        """The trial duties, if their sum over the whole exchanger is about `duty`."""
         return np.zeros((count, designs.size))
 
-    def supply(self, designs: Designs, assumed: Array) -> Supply:
+    def supply(self, designs: Designs, trial_duties: Array) -> Supply:
         raise NotImplementedError
 
     @property
     def circuits_are_alike(self) -> bool:
         return True
 
-    def circuits(self, designs: Designs, assumed: Array) -> tuple[Designs, Supply]:
+    def circuits(self, designs: Designs, trial_duties: Array) -> tuple[Designs, Supply]:
         """What to march. Where circuits differ, each is a design of its own, and `mix` puts them together again."""
-        return designs, self.supply(designs, assumed)
+        return designs, self.supply(designs, trial_duties)
 
     def mix(self, record: Record) -> Record:
         return record
 
-    def mismatch(self, designs: Designs, assumed: Array, ends: Record) -> Array:
-        """Each assumed duty less that which the march gave."""
-        return assumed
+    def mismatch(self, designs: Designs, trial_duties: Array, ends: Record) -> Array:
+        """Each trial duty less that which the march gave."""
+        return trial_duties
 
-    def settled(self, designs: Designs, assumed: Array, record: Record) -> Array:
+    def settled(self, designs: Designs, trial_duties: Array, record: Record) -> Array:
         """The duties to report. The march's own differ by the solver's tolerance, and close the balance exactly."""
-        return assumed - self.mismatch(designs, assumed, record)
+        return trial_duties - self.mismatch(designs, trial_duties, record)
 
-    def report(self, designs: Designs, assumed: Array, record: Record) -> Record:
+    def report(self, designs: Designs, trial_duties: Array, record: Record) -> Record:
         return {}
 
     def models(self) -> Iterator[tuple[str, Model]]:

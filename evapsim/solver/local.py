@@ -15,7 +15,7 @@ from evapsim.properties import Fluid
 from evapsim.roots import fixed_point
 from evapsim.solver.designs import Designs
 from evapsim.solver.mixed import MOST_MIXED, Mixed
-from evapsim.solver.selection import Selection
+from evapsim.solver.physics import Physics
 from evapsim.solver.sources import Drive, Flux
 from evapsim.solver.status import Phase, Regime, Status, two_phase_regime
 
@@ -40,8 +40,8 @@ class Site(Batch):
 
     @property
     def kinds(self) -> Index:
-        """The kind of tube at each place, as in the lineup."""
-        return np.where(self.has_insert, self.designs.lineup.own, self.designs.lineup.bare)
+        """The kind of tube at each place, as in `Designs.kinds`."""
+        return np.where(self.has_insert, self.designs.kinds.own, self.designs.kinds.bare)
 
     def groups(self) -> Iterator[tuple[Index | slice, "Site"]]:
         """The places that share a phase and a kind of tube."""
@@ -56,10 +56,10 @@ class Site(Batch):
             index = (labels == label).nonzero()[0]
             yield index, self.take(index)
 
-    def insert_and_flow(self, selection: Selection) -> tuple[Insert, Flow]:
+    def insert_and_flow(self, physics: Physics) -> tuple[Insert, Flow]:
         """Of one group. In single phase the flow is the saturated one at its pressure."""
-        insert = self.designs.lineup.inserts[self.kinds[0]]
-        return insert, self.flow_beside(insert, selection.fluid)
+        insert = self.designs.kinds.inserts[self.kinds[0]]
+        return insert, self.flow_beside(insert, physics.fluid)
 
     def flow_beside(self, insert: Insert, fluid: Fluid) -> Flow:
         heat_flux = self.source.heat_flux if isinstance(self.source, Flux) else self.htc_guess
@@ -128,21 +128,19 @@ def phase_of(quality: Array) -> Array:
     return (quality > -1e-11).astype(np.int8) + (quality > 1 - 1e-11)
 
 
-def evaluate(selection: Selection, site: Site, error: float = FLUX_ERROR) -> Local:
+def evaluate(physics: Physics, site: Site, error: float = FLUX_ERROR) -> Local:
     """Floating-point errors become statuses, so call it with numpy's warnings off. `error` is that of the flux."""
     groups = site.groups() if len(site.phase) > MOST_MIXED else site.split_by(site.phase)
-    parts = [(index, _evaluate_one_phase(selection, group, error)) for index, group in groups]
+    parts = [(index, _evaluate_one_phase(physics, group, error)) for index, group in groups]
     return parts[0][1] if len(parts) == 1 else merge(parts, len(site.phase))
 
 
-def _evaluate_one_phase(selection: Selection, site: Site, error: float) -> Local:
-    fluid, designs, source = selection.fluid, site.designs, site.source
+def _evaluate_one_phase(physics: Physics, site: Site, error: float) -> Local:
+    fluid, designs, source = physics.fluid, site.designs, site.source
     tubes = Mixed(designs, site.kinds)
     flow = site.flow_beside(tubes.first, fluid)
     is_two_phase = site.phase[0] == Phase.TWO_PHASE
-    fields = (
-        _two_phase(selection, tubes, site, flow, error) if is_two_phase else _single_phase(tubes, site, flow, error)
-    )
+    fields = _two_phase(physics, tubes, site, flow, error) if is_two_phase else _single_phase(tubes, site, flow, error)
 
     htc, heat_flux, temperature = fields["htc"], fields["heat_flux"], fields["temperature"]
     warming, in_table = fields.pop("warming"), fields.pop("in_table")
@@ -183,7 +181,7 @@ def _evaluate_one_phase(selection: Selection, site: Site, error: float) -> Local
     )
 
 
-def _two_phase(selection: Selection, tubes: Mixed, site: Site, flow: Flow, error: float) -> dict[str, Any]:
+def _two_phase(physics: Physics, tubes: Mixed, site: Site, flow: Flow, error: float) -> dict[str, Any]:
     sat = flow.sat
     if isinstance(site.source, Flux):
         heat_flux, htc = site.source.heat_flux, tubes.htc(flow)
@@ -192,11 +190,11 @@ def _two_phase(selection: Selection, tubes: Mixed, site: Site, flow: Flow, error
         flow = flow.at_heat_flux(heat_flux)
     limits = tubes.dryout_limits(flow)
 
-    void, momentum = _void_and_momentum(selection, tubes, flow)
-    lower = selection.fluid.two_phase(site.pressure * (1 - _PRESSURE_PROBE), site.enthalpy)
-    expanded = _void_and_momentum(
-        selection, tubes, Flow.of(flow.fluid, lower, flow.passage, heat_flux, flow.parameters)
-    )[1]
+    void, momentum = _void_and_momentum(physics, tubes, flow)
+    lower = physics.fluid.two_phase(site.pressure * (1 - _PRESSURE_PROBE), site.enthalpy)
+    expanded = _void_and_momentum(physics, tubes, Flow.of(flow.fluid, lower, flow.passage, heat_flux, flow.parameters))[
+        1
+    ]
     return {
         "temperature": sat.temperature,
         "heat_flux": heat_flux,
@@ -215,9 +213,9 @@ def _two_phase(selection: Selection, tubes: Mixed, site: Site, flow: Flow, error
     }
 
 
-def _void_and_momentum(selection: Selection, tubes: Mixed, flow: Flow) -> tuple[Array, Array]:
+def _void_and_momentum(physics: Physics, tubes: Mixed, flow: Flow) -> tuple[Array, Array]:
     sat, x = flow.sat, flow.quality
-    void = clip(tubes.void_fraction(selection.void_fraction, flow), 1e-15, 1 - 1e-15)
+    void = clip(tubes.void_fraction(physics.void_fraction, flow), 1e-15, 1 - 1e-15)
     volume = x**2 / (sat.vapour_density * void) + (1 - x) ** 2 / (sat.liquid_density * (1 - void))
     return void, (tubes.blockage * flow.mass_flux) ** 2 * volume
 

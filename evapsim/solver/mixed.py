@@ -35,8 +35,8 @@ class Mixed:
     def __init__(self, designs: Designs, kinds: Index) -> None:
         present = np.bincount(kinds).nonzero()[0].tolist()
         self._passages = designs.passages
-        self._others = [(designs.lineup.inserts[kind], kinds == kind) for kind in present[1:]]
-        self.first = designs.lineup.inserts[present[0]]
+        self._others = [(designs.kinds.inserts[kind], kinds == kind) for kind in present[1:]]
+        self.first = designs.kinds.inserts[present[0]]
         self.are_alike = not self._others
         self.blockage = self._passages[self.first.name].blockage
         for insert, places in self._others:

@@ -46,7 +46,7 @@ class Limits(NamedTuple):
     """If so, then also one that stays unsound and gets no nearer."""
 
 
-class Solved(NamedTuple):
+class Convergence(NamedTuple):
     converged: Mask
     is_close: Mask
     """Whether it came within a hundred tolerances, where only a small jump in the residual can stop it."""
@@ -68,7 +68,7 @@ class _Tried(Batch):
 
 
 @dataclass
-class _Search(Batch):
+class _Iteration(Batch):
     """The designs that are still open."""
 
     designs: Index
@@ -88,7 +88,7 @@ def solve_system(
     largest_move: Array,
     limits: Limits,
     ends_falling: bool = False,
-) -> Solved:
+) -> Convergence:
     """Newton's method with retreats. Arrays are (unknown, design); `try_out` also gets the design of each trial.
 
     With `ends_falling`, the last equation is known to be positive at low values of the last unknown and negative at
@@ -97,8 +97,8 @@ def solve_system(
     count, size = guess.shape
     start, none = clip(guess, *bounds), np.zeros(size, np.intp)
     untried = _Tried(start, 0 * start, none + np.inf, np.eye(count)[..., None] + none, none + 0.0, none > 0)
-    search = _Search(np.arange(size), start, *bounds, untried, none, none)
-    solved = Solved(np.zeros(size, bool), np.zeros(size, bool), np.zeros(size))
+    search = _Iteration(np.arange(size), start, *bounds, untried, none, none)
+    convergence = Convergence(np.zeros(size, bool), np.zeros(size, bool), np.zeros(size))
 
     for iteration in range(limits.iterations):
         tried, keep = _try(try_out, search, limits.probe)
@@ -112,18 +112,18 @@ def solve_system(
         if ends.any():
             ended, places = search.designs[ends], np.arange((1 + count) * len(ends)).reshape(1 + count, -1)
             keep(ended, places[:, ends], last_step[:, ends] / limits.probe)
-            solved.converged[ended], solved.is_close[ended] = converged[ends], is_close[ends]
-            solved.last_slope[ended] = _last_slope(search.best.slopes[..., ends]) if count else 0.0
+            convergence.converged[ended], convergence.is_close[ended] = converged[ends], is_close[ends]
+            convergence.last_slope[ended] = _last_slope(search.best.slopes[..., ends]) if count else 0.0
         if ends.all():
             break
         retreat = search.best.point + _RETREAT * (search.point - search.best.point)
         search.point = np.where(moves, _onward(search, largest_move, ends_falling), retreat)
         search = search.take(~ends)
-    return solved
+    return convergence
 
 
 def _try(
-    try_out: Callable[[Array, Index], Trial], search: _Search, probe: float
+    try_out: Callable[[Array, Index], Trial], search: _Iteration, probe: float
 ) -> tuple[_Tried, Callable[[Index, Index, Array], None]]:
     count, size = search.point.shape
     probes = [search.point + probe * unit[:, None] for unit in np.eye(count)]
@@ -136,7 +136,7 @@ def _try(
     return _Tried(search.point, residual, norm, slopes, trial.tolerance[:size], is_sound), trial.keep
 
 
-def _finish(search: _Search, tried: _Tried, probe: float) -> tuple[Mask, Array]:
+def _finish(search: _Iteration, tried: _Tried, probe: float) -> tuple[Mask, Array]:
     """Which designs have converged, and the step to interpolate for each of them."""
     worst, progress = np.abs(tried.residual).max(axis=0, initial=0), tried.norm / search.best.norm
     is_met = worst <= tried.tolerance * np.where(progress < 0.5, 1, _LIMIT)
@@ -158,7 +158,7 @@ def _is_lost(best: _Tried, tried: _Tried, limits: Limits) -> Mask:
     return np.where(is_first, np.isinf(tried.norm), is_far | sinks)
 
 
-def _judge(search: _Search, tried: _Tried, is_close: Mask, ends_falling: bool) -> Mask:
+def _judge(search: _Iteration, tried: _Tried, is_close: Mask, ends_falling: bool) -> Mask:
     """Count retreats and setbacks, and make the trial the best point of the designs that move on from it."""
     best = search.best
     is_better = tried.norm < best.norm
@@ -180,7 +180,7 @@ def _is_on_a_hump(best: _Tried, tried: _Tried) -> Mask:
     return (tried.residual[-1] * best.residual[-1] > 0) & (np.abs(tried.point[-1] - best.point[-1]) > 0.05)
 
 
-def _onward(search: _Search, largest_move: Array, ends_falling: bool) -> Array:
+def _onward(search: _Iteration, largest_move: Array, ends_falling: bool) -> Array:
     """Newton's step from the best point, cut short where it is too long."""
     best, slopes = search.best, search.best.slopes.copy()
     if ends_falling:

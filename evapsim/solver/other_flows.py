@@ -3,9 +3,9 @@
 import numpy as np
 
 from evapsim.arrays import Array, Record
+from evapsim.solver.first_estimate import blank_estimate, can_estimate, refined
 from evapsim.solver.goals import POINTS, Scan, roots_between
 from evapsim.solver.problem import FLOW, Problem
-from evapsim.solver.sketch import can_sketch, first_sketch, redrawn
 
 # The flows that are tried, as multiples of the answer.
 _TRIED = np.geomspace(0.2, 1.5, POINTS)
@@ -14,9 +14,9 @@ _SPAN = 0.12
 # The heat of a kelvin of superheat is about half a per cent of the latent heat.
 _A_KELVIN = 0.005
 _HEAT_PROBE = 1e-3
-_DRAWINGS = 3
+_REFINEMENTS = 3
 _TRUSTED = 0.03
-"""Of the length: how far a sketch of the answer may be from it."""
+"""Of the length: how far an estimate of the answer may be from it."""
 
 
 def has_other_flows(problem: Problem) -> bool:
@@ -28,7 +28,7 @@ def has_other_flows(problem: Problem) -> bool:
 def other_flows(problem: Problem, mass_flux: Array, mass_flow: Array) -> Record:
     """From each design's answer: the nearest other flow or NaN, and the share by which 1 K of superheat moves it."""
     with np.errstate(all="ignore"):
-        excess = _sketched(problem, mass_flux) if can_sketch(problem) else np.full((POINTS, problem.size), np.nan)
+        excess = _estimated(problem, mass_flux) if can_estimate(problem) else np.full((POINTS, problem.size), np.nan)
     if (unsure := np.flatnonzero(np.isnan(excess).all(axis=0))).size:
         own = mass_flux[unsure]
         excess[:, unsure] = Scan.of(problem.take(unsure), _TRIED[0] * own, _TRIED[-1] * own).excess
@@ -44,15 +44,15 @@ def other_flows(problem: Problem, mass_flux: Array, mass_flow: Array) -> Record:
     }
 
 
-def _sketched(problem: Problem, mass_flux: Array) -> Array:
-    """As `Scan.excess`, but only near its roots; NaN for a design that a sketch does not describe."""
+def _estimated(problem: Problem, mass_flux: Array) -> Array:
+    """As `Scan.excess`, but only near its roots; NaN for a design that an estimate does not describe."""
     # After the flows that are tried comes the answer, and then the answer with a little less heat.
     flows = np.append(_TRIED, [1, 1])[:, None] * mass_flux
     heat_share = np.repeat(np.append(np.ones(POINTS + 1), 1 - _HEAT_PROBE), problem.size)
     spread = problem.take(np.tile(np.arange(problem.size), len(flows)))
-    sketch = first_sketch(spread, flows.ravel())
-    for _ in range(_DRAWINGS):
-        sketch = redrawn(spread, sketch, heat_share)
-    *tried, own, eased = sketch.surplus.reshape(flows.shape)
+    estimate = blank_estimate(spread.with_columns({FLOW: flows.ravel()}))
+    for _ in range(_REFINEMENTS):
+        estimate = refined(spread, estimate, heat_share)
+    *tried, own, eased = estimate.surplus.reshape(flows.shape)
     excess = (tried - own) * _HEAT_PROBE / (eased - own)
     return np.where((np.abs(own) < _TRUSTED) & (eased > own), excess, np.nan)

@@ -6,14 +6,14 @@ from typing import Self
 
 import numpy as np
 
-from evapsim.arrays import Array, Batch, Index, Record, pick
+from evapsim.arrays import Array, Batch, Index, Mask, Record, pick
 from evapsim.case.keys import with_columns
 from evapsim.case.schema import Case
 from evapsim.properties import Fluid
 from evapsim.solver.compressor import Vapour, capacity
-from evapsim.solver.designs import Designs, Lineup
+from evapsim.solver.designs import Designs, TubeKinds
 from evapsim.solver.heating import Heating
-from evapsim.solver.selection import Selection
+from evapsim.solver.physics import Physics
 
 PRESSURE, FLOW, LENGTH = "inlet.pressure", "inlet.mass_flux", "tube.length"
 BALANCE = "compressor_balance"
@@ -44,19 +44,26 @@ class Problem:
     """Designs that differ from a case only in some numbers: `columns` holds an array for each such key."""
 
     case: Case
-    selection: Selection
+    physics: Physics
     heating_kind: type[Heating]
     columns: Mapping[str, Array]
     size: int
     goals: tuple[Goal, ...] = ()
-    lineup: Lineup | None = None
+    kinds: TubeKinds | None = None
     """The tube of each design. The solver needs it."""
     duty_guess: Array | None = None
     """NaN where there is none."""
     shares_guess: Array | None = None
-    """The duties that the heating assumes, as shares of that one."""
+    """The heating's trial duties, as shares of that one."""
     start: Record | None = None
     """The totals of a tube much like each of these, for first guesses."""
+    is_alternative: Mask | bool = False
+    """Designs that are only weighed against the user's own. They are solved less closely, and are not searched for."""
+
+    @property
+    def stated_case(self) -> Case:
+        """With the columns in place, so its numbers may be arrays."""
+        return with_columns(self.case, self.columns)
 
     @property
     def suction_pressure(self) -> Array | None:
@@ -73,29 +80,30 @@ class Problem:
             columns={key: column[index] for key, column in self.columns.items()},
             size=len(index),
             goals=tuple(goal.take(index) for goal in self.goals),
-            lineup=pick(self.lineup, index),
+            kinds=pick(self.kinds, index),
             duty_guess=pick(self.duty_guess, index),
             shares_guess=pick(self.shares_guess, index),
             start=pick(self.start, index),
+            is_alternative=pick(self.is_alternative, index),
         )
 
     def with_columns(self, columns: Mapping[str, Array]) -> Self:
         return replace(self, columns={**self.columns, **columns})
 
     def as_tube(self, tube: str) -> Self:
-        return self.lined_up(Lineup.of([(self.selection.inserts[tube], self.selection.plain)], self.size))
+        return self.with_kinds(TubeKinds.of([(self.physics.inserts[tube], self.physics.plain)], self.size))
 
-    def lined_up(self, lineup: Lineup) -> Self:
-        return replace(self, lineup=lineup)
+    def with_kinds(self, kinds: TubeKinds) -> Self:
+        return replace(self, kinds=kinds)
 
     def build(self, tube: str | None = None) -> tuple[Heating, Designs]:
-        """With every design as this `tube`, or else as the lineup has them."""
-        lineup = (self.as_tube(tube) if tube else self).lineup
-        assert lineup
-        case, fluid = with_columns(self.case, self.columns), self.selection.fluid
+        """With every design as this `tube`, or else as `kinds` has them."""
+        kinds = (self.as_tube(tube) if tube else self).kinds
+        assert kinds
+        case, fluid = self.stated_case, self.physics.fluid
         heating = self.heating_kind(case, fluid)
         with np.errstate(all="ignore"):
-            return heating, Designs.of(case, fluid, lineup, heating.layout())
+            return heating, Designs.of(case, fluid, kinds, heating.layout())
 
 
 def enthalpy_rise(total: str, value: Array, fluid: Fluid, designs: Designs, pressure: Array) -> Array:

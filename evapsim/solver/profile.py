@@ -9,14 +9,14 @@ from evapsim.correlations.plain.pattern_map import FlowPattern, flow_pattern
 from evapsim.solver.coverage import uncovered
 from evapsim.solver.designs import Designs
 from evapsim.solver.local import Site, evaluate, phase_of
-from evapsim.solver.selection import Selection
+from evapsim.solver.physics import Physics
 from evapsim.solver.sources import Flux, Supply, part_after
 from evapsim.solver.status import blank_value
 
 _FROM_LOCAL = ("quality", "temperature", "wall_temperature", "heat_flux", "htc", "friction_gradient", "void_fraction")
 
 
-def node_profile(selection: Selection, designs: Designs, supply: Supply, record: Record, end: Array) -> Record:
+def node_profile(physics: Physics, designs: Designs, supply: Supply, record: Record, end: Array) -> Record:
     """Arrays of (node, design), blank beyond `end`. Those named "plain_…" are a plain tube's at the same p, x, G, q."""
     nodes, size = record["node_pressure"].shape
     node, design = np.divmod(np.arange(nodes * size), size)
@@ -29,26 +29,26 @@ def node_profile(selection: Selection, designs: Designs, supply: Supply, record:
     # A node on a stop shows what follows it, except the outlet and the last node of an insert.
     beyond = np.minimum(z + 1e-9 * each.length, each.length * (1 - 1e-9))
     has_insert = each.has_insert_after(beyond) | each.has_insert_after(np.maximum(z - 1e-9 * each.length, 0))
-    phase = phase_of(selection.fluid.two_phase(pressure, enthalpy).quality)
+    phase = phase_of(physics.fluid.two_phase(pressure, enthalpy).quality)
     stretch = part_after(beyond, each.length / supply.stretches, supply.stretches)
     source = supply.at(z, beyond, stretch, each.mass_flow * (enthalpy - each.inlet_enthalpy))
     site = Site(each, pressure, enthalpy, phase, has_insert, source, record["node_htc"].ravel())
-    local = evaluate(selection, site)
+    local = evaluate(physics, site)
     site = replace(site, source=Flux(local.heat_flux))
     profile = {name: getattr(local, name) for name in _FROM_LOCAL} | {
         "pressure": pressure,
         "enthalpy": enthalpy,
         "entropy_generation": local.entropy_generation(each.passage),
         "regime": local.regime(phase).astype(np.int8),
-        "flow_pattern": _patterns(selection, site),
-        "in_range": ~uncovered(selection, site).any(axis=0),
+        "flow_pattern": _patterns(physics, site),
+        "in_range": ~uncovered(physics, site).any(axis=0),
     }
     if not isinstance(source, Flux):
         profile["heating_temperature"] = local.source_temperature
-    is_taped = each.lineup.is_named("tape")
+    is_taped = each.kinds.is_named("tape")
     if is_taped.any():
         # Without a tape the two are one and the same, whatever the flux solver's tolerance.
-        plain = evaluate(selection, replace(site, has_insert=np.zeros_like(has_insert))).where(has_insert, local)
+        plain = evaluate(physics, replace(site, has_insert=np.zeros_like(has_insert))).where(has_insert, local)
         profile |= {
             "plain_htc": plain.htc,
             "plain_friction_gradient": plain.friction_gradient,
@@ -61,6 +61,6 @@ def node_profile(selection: Selection, designs: Designs, supply: Supply, record:
     return {name: values.reshape(nodes, size) for name, values in profile.items()}
 
 
-def _patterns(selection: Selection, site: Site) -> Array:
-    two_phase = flow_pattern(site.insert_and_flow(selection)[1])
+def _patterns(physics: Physics, site: Site) -> Array:
+    two_phase = flow_pattern(site.insert_and_flow(physics)[1])
     return np.choose(site.phase, [FlowPattern.LIQUID, two_phase, FlowPattern.VAPOUR]).astype(np.int8)

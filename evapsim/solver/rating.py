@@ -10,11 +10,11 @@ from evapsim.case.quantities import MAX_LENGTH
 from evapsim.case.schema import Case
 from evapsim.solver.compressor import Vapour, capacity
 from evapsim.solver.designs import Designs
+from evapsim.solver.first_estimate import can_estimate, first_estimate
 from evapsim.solver.heating import USUAL_HTC, Heating
 from evapsim.solver.inlet import temperature_at
 from evapsim.solver.outlet_loss import outlet_loss
 from evapsim.solver.problem import BALANCE, FLOW, LENGTH, PRESSURE, Goal, Problem, enthalpy_rise
-from evapsim.solver.sketch import can_sketch, inlet_pressure, largest_flow
 
 SHORTEST = 1e-3
 # In bores. Few circuits are longer.
@@ -29,37 +29,37 @@ _LARGEST_MOVES = {PRESSURE: 0.3, FLOW: 0.35, LENGTH: 1.5}
 AnyProblem = TypeVar("AnyProblem", bound=Problem)
 
 
-class Wanted(NamedTuple):
+class Requirement(NamedTuple):
     total: str
     value: Array
     key: str
     """Where the user gave it."""
 
 
-def wanted_state(case: Case) -> Wanted | None:
+def wanted_state(case: Case) -> Requirement | None:
     outlet = case.outlet
     if outlet and outlet.circulation_ratio is not None:
-        return Wanted("outlet_quality", 1 / number(outlet.circulation_ratio), "outlet.circulation_ratio")
+        return Requirement("outlet_quality", 1 / number(outlet.circulation_ratio), "outlet.circulation_ratio")
     return _wanted(case, superheat="outlet_superheat", quality="outlet_quality")
 
 
-def wanted_heat(case: Case) -> Wanted | None:
+def wanted_heat(case: Case) -> Requirement | None:
     return _wanted(case, duty="duty", heating_temperature="heating_outlet_temperature")
 
 
-def wanted_balance(case: Case) -> Wanted | None:
+def wanted_balance(case: Case) -> Requirement | None:
     keys = case.conditions().get("compressor")
-    return Wanted(BALANCE, number(1), keys[0]) if keys else None
+    return Requirement(BALANCE, number(1), keys[0]) if keys else None
 
 
-def _wanted(case: Case, **totals: str) -> Wanted | None:
+def _wanted(case: Case, **totals: str) -> Requirement | None:
     given = ((key, getattr(case.outlet, key, None)) for key in totals)
     return next(
-        (Wanted(totals[key], number(value), f"outlet.{key}") for key, value in given if value is not None), None
+        (Requirement(totals[key], number(value), f"outlet.{key}") for key, value in given if value is not None), None
     )
 
 
-def pose(problem: AnyProblem, target: Wanted | None = None) -> AnyProblem:
+def pose(problem: AnyProblem, target: Requirement | None = None) -> AnyProblem:
     """The problem with its goals: the case's, and then a `target` that the length must meet. See `guessed`."""
     if not problem.case.is_rated and target is None:
         return problem
@@ -71,7 +71,7 @@ def pose(problem: AnyProblem, target: Wanted | None = None) -> AnyProblem:
         duty = _balanced_duty(heating, designs, state)
     goals, columns = [], {}
 
-    def seek(wanted: Wanted | None, key: str, low: Array | float, high: Array | float, **how: Any) -> None:
+    def seek(wanted: Requirement | None, key: str, low: Array | float, high: Array | float, **how: Any) -> None:
         assert wanted
         goals.append(Goal(wanted.total, wanted.value + zero, key, low + zero, high + zero, _LARGEST_MOVES[key], **how))
 
@@ -79,7 +79,7 @@ def pose(problem: AnyProblem, target: Wanted | None = None) -> AnyProblem:
     if fixed.get("pressure", [""])[0].startswith("outlet."):
         # Downflow can gain pressure.
         level = designs.inlet_pressure
-        seek(Wanted("outlet_pressure", level, ""), PRESSURE, np.maximum(level / 100, lowest), highest)
+        seek(Requirement("outlet_pressure", level, ""), PRESSURE, np.maximum(level / 100, lowest), highest)
     if "flow" not in fixed and state:
         seek(state, FLOW, *_FLOWS, falls=True, is_certain=True)
     elif "flow" not in fixed:
@@ -103,7 +103,12 @@ def pose(problem: AnyProblem, target: Wanted | None = None) -> AnyProblem:
 
 
 def guessed(problem: AnyProblem) -> AnyProblem:
-    """With first guesses of the flow that gives an outlet state, and of the inlet pressure that gives an outlet's."""
+    """With the best first guesses that can be had without a march."""
+    return _estimated(roughly_guessed(problem))
+
+
+def roughly_guessed(problem: AnyProblem) -> AnyProblem:
+    """With guesses of the flow that gives an outlet state, and of the inlet pressure that gives an outlet's."""
     start, by_key = problem.start, {goal.key: goal for goal in problem.goals}
     suction = problem.suction_pressure
     if suction is not None:
@@ -123,20 +128,18 @@ def guessed(problem: AnyProblem) -> AnyProblem:
         problem = problem.with_columns({PRESSURE: np.sqrt(np.maximum(suction**2 + fall, suction**2 / 4))})
     elif start and (goal := by_key.get(PRESSURE)):
         problem = problem.with_columns({PRESSURE: clip(start["inlet_pressure"], goal.low, goal.high)})
-    return replace(problem, duty_guess=start["duty"]) if start else _sketched(problem)
+    return replace(problem, duty_guess=start["duty"]) if start and problem.duty_guess is None else problem
 
 
-def _sketched(problem: AnyProblem) -> AnyProblem:
-    """With better guesses, for the designs whose flow a sketch can find."""
-    if not can_sketch(problem):
+def _estimated(problem: AnyProblem) -> AnyProblem:
+    """With better guesses, for the designs that a first estimate can describe."""
+    if not can_estimate(problem):
         return problem
     with np.errstate(all="ignore"):
-        sketch, is_found = largest_flow(problem)
-    columns = {FLOW: sketch.mass_flux}
-    if problem.suction_pressure is not None:
-        columns[PRESSURE] = inlet_pressure(problem, sketch)
-    columns = {key: np.where(is_found, column, problem.columns[key]) for key, column in columns.items()}
-    duty, shares = (np.where(is_found, each, np.nan) for each in (sketch.duty, sketch.shares))
+        estimate, is_found = first_estimate(problem)
+    columns = {key: np.where(is_found, found, problem.columns[key]) for key, found in estimate.columns(problem).items()}
+    duty = np.where(is_found, estimate.duty, np.nan if problem.duty_guess is None else problem.duty_guess)
+    shares = np.where(is_found, estimate.shares, np.nan)
     return replace(problem.with_columns(columns), duty_guess=duty, shares_guess=shares)
 
 
@@ -145,7 +148,7 @@ def longest_length(case: Case) -> float:
     return table["z"][-1] if isinstance(table, dict) else MAX_LENGTH
 
 
-def _duty_of(heating: Heating, designs: Designs, wanted: list[Wanted]) -> Array | None:
+def _duty_of(heating: Heating, designs: Designs, wanted: list[Requirement]) -> Array | None:
     for total, value, _ in wanted:
         if total == "duty":
             return value
@@ -154,17 +157,17 @@ def _duty_of(heating: Heating, designs: Designs, wanted: list[Wanted]) -> Array 
     return None
 
 
-def superheat_of(state: Wanted | None) -> Array | float:
+def superheat_of(state: Requirement | None) -> Array | float:
     return state.value if state and state.total == "outlet_superheat" else 0.0
 
 
-def _capacity_at(heating: Heating, designs: Designs, state: Wanted | None, suction: Array) -> Array:
+def _capacity_at(heating: Heating, designs: Designs, state: Requirement | None, suction: Array) -> Array:
     """No less than a trace, where a map has run out."""
     vapour = Vapour.superheated(heating.fluid, suction, superheat_of(state))
     return np.fmax(capacity(heating.case, heating.fluid, designs, vapour), 1e-6)
 
 
-def _balanced_duty(heating: Heating, designs: Designs, state: Wanted | None) -> Array:
+def _balanced_duty(heating: Heating, designs: Designs, state: Requirement | None) -> Array:
     """That at which the compressor meets a tube with a usual coefficient."""
     duty = _capacity_at(heating, designs, state, designs.inlet_pressure)
     for _ in range(0 if "pressure" in heating.case.conditions() else _BALANCE_STEPS):
@@ -172,7 +175,9 @@ def _balanced_duty(heating: Heating, designs: Designs, state: Wanted | None) -> 
     return duty
 
 
-def _level_of_the_compressor(heating: Heating, designs: Designs, state: Wanted | None, duty: Array | None) -> Array:
+def _level_of_the_compressor(
+    heating: Heating, designs: Designs, state: Requirement | None, duty: Array | None
+) -> Array:
     """The suction at which it takes away this duty. Its capacity is nearly in proportion to that pressure."""
     fluid, pressure = heating.fluid, designs.inlet_pressure
     for _ in range(_BALANCE_STEPS):
@@ -181,7 +186,7 @@ def _level_of_the_compressor(heating: Heating, designs: Designs, state: Wanted |
     return pressure
 
 
-def _level_for(heating: Heating, designs: Designs, state: Wanted | None, duty: Array | None) -> Array:
+def _level_for(heating: Heating, designs: Designs, state: Requirement | None, duty: Array | None) -> Array:
     fluid, superheat = heating.fluid, superheat_of(state)
     if duty is None:
         assert state
@@ -212,6 +217,6 @@ def _rough_drop(heating: Heating, designs: Designs) -> Array:
     """That of the whole flow as vapour, with a usual friction factor."""
     passage = designs.passage
     density = heating.fluid.saturated(designs.inlet_pressure, number(1)).vapour_density
-    factor = np.where(designs.lineup.is_named("plain"), 0.02, 0.04)
+    factor = np.where(designs.kinds.is_named("plain"), 0.02, 0.04)
     in_the_tube = (factor * designs.length / passage.diameter + 1) * passage.mass_flux**2 / (2 * density)
     return in_the_tube + outlet_loss(heating.case, designs, density)

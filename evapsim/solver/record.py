@@ -1,4 +1,4 @@
-"""Read totals, extremes and nodes off the trail of a march."""
+"""Read totals, extremes and nodes off the path of a march."""
 
 from functools import cached_property
 
@@ -9,8 +9,8 @@ from evapsim.solver import tracked as row
 from evapsim.solver.coverage import ROLES, uncovered
 from evapsim.solver.designs import Designs
 from evapsim.solver.local import Site
-from evapsim.solver.march import Trail, march
-from evapsim.solver.selection import Selection
+from evapsim.solver.march import MarchedPath, march
+from evapsim.solver.physics import Physics
 from evapsim.solver.sources import CROSS_TOLERANCE, Flux, Supply
 from evapsim.solver.status import Phase
 
@@ -31,15 +31,15 @@ _SUMS = {
 class Marched:
     """One march of a batch. Sums are of one circuit and over z; "stretch_…" and "node_…" have a first axis."""
 
-    def __init__(self, selection: Selection, designs: Designs, supply: Supply, trail: Trail, status: Array) -> None:
-        self._selection, self._designs, self._supply = selection, designs, supply
-        self._trail, self._status = trail, status
-        self._first = np.searchsorted(trail.design, np.arange(designs.size))
-        self._last = np.append(self._first[1:], len(trail.z)) - 1
+    def __init__(self, physics: Physics, designs: Designs, supply: Supply, path: MarchedPath, status: Array) -> None:
+        self._physics, self._designs, self._supply = physics, designs, supply
+        self._path, self._status = path, status
+        self._first = np.searchsorted(path.design, np.arange(designs.size))
+        self._last = np.append(self._first[1:], len(path.z)) - 1
 
     @classmethod
-    def of(cls, selection: Selection, designs: Designs, supply: Supply, tolerance: float) -> "Marched":
-        return cls(selection, designs, supply, *march(selection, designs, supply, tolerance))
+    def of(cls, physics: Physics, designs: Designs, supply: Supply, tolerance: float) -> "Marched":
+        return cls(physics, designs, supply, *march(physics, designs, supply, tolerance))
 
     def take(self, index: Index) -> "Marched":
         """The march of some of the designs."""
@@ -48,58 +48,60 @@ class Marched:
         counts = (self._last - self._first + 1)[index]
         design = np.repeat(np.arange(len(index)), counts)
         points = np.arange(len(design)) + (self._first[index] - counts.cumsum() + counts)[design]
-        trail = pick(self._trail, points)._replace(design=design)
-        return Marched(self._selection, self._designs.take(index), self._supply.take(index), trail, self._status[index])
+        path = pick(self._path, points)._replace(design=design)
+        return Marched(self._physics, self._designs.take(index), self._supply.take(index), path, self._status[index])
 
     @cached_property
     def ends(self) -> Record:
         """All that an iteration needs: where each design and each of its stretches ended."""
-        trail, last = self._trail, self._last
-        ends = {name: getattr(trail, name)[last] for name in ("z", "pressure", "enthalpy")} | {"status": self._status}
+        path, last = self._path, self._last
+        ends = {name: getattr(path, name)[last] for name in ("z", "pressure", "enthalpy")} | {"status": self._status}
         for name in ("flux", "latent_flux", "wall_superheat"):
-            ends[f"stretch_{name}"] = np.diff(trail.integrals[_SUMS[name]][self._stretch_ends], axis=0, prepend=0)
+            by_stretch = np.diff(path.integrals[_SUMS[name]][self._stretch_ends], axis=0, prepend=0)
+            ends[f"stretch_{name}"] = self._supply.gathered(by_stretch)
         return ends
 
     def record(self, cells: int | None, freezing_point: float) -> Record:
         """With `cells`, it has the state at the nodes too."""
-        trail, values = self._trail, self._trail.values
-        record = self.ends | {name: trail.integrals[place][self._last] for name, place in _SUMS.items()}
-        coldest = np.full((self._supply.stretches, self._designs.size), np.inf)
-        np.minimum.at(coldest, (trail.stretch, trail.design), values[row.OUTER_WALL])
-        dryout = np.where(trail.phase == Phase.VAPOUR, -1.0, values[row.TO_DRYOUT])
+        path, values = self._path, self._path.values
+        record = self.ends | {name: path.integrals[place][self._last] for name, place in _SUMS.items()}
+        coldest = np.full((len(self._stretch_ends), self._designs.size), np.inf)
+        np.minimum.at(coldest, (path.stretch, path.design), values[row.OUTER_WALL])
+        dryout = np.where(path.phase == Phase.VAPOUR, -1.0, values[row.TO_DRYOUT])
+        cross = self._first_zero(values[row.SOURCE] - values[row.TEMPERATURE] + CROSS_TOLERANCE)
+        if not np.ndim(self._supply.stretches):
+            record |= {f"stretch_{name}": getattr(path, name)[self._stretch_ends] for name in ("pressure", "enthalpy")}
+            record["stretch_min_outer_wall_temperature"] = coldest
         record |= {
-            "stretch_pressure": trail.pressure[self._stretch_ends],
-            "stretch_enthalpy": trail.enthalpy[self._stretch_ends],
-            "stretch_min_outer_wall_temperature": coldest,
             "min_outer_wall_temperature": coldest.min(axis=0),
             "max_wall_temperature": np.maximum.reduceat(values[row.WALL], self._first),
             "min_heat_flux": np.minimum.reduceat(values[row.FLUX], self._first),
             "dryout_position": self._first_zero(dryout),
-            "cross_position": self._first_zero(values[row.SOURCE] - values[row.TEMPERATURE] + CROSS_TOLERANCE),
+            "cross_position": np.where(cross <= self._supply.must_heat_until, cross, np.inf),
             "freezing_position": self._first_zero(values[row.SOURCE] - freezing_point),
         }
         return record | (self._nodes(cells) if cells else {})
 
     @cached_property
     def _stretch_ends(self) -> Index:
-        count = self._supply.stretches
+        count = np.max(self._supply.stretches)
         wanted = np.arange(self._designs.size) * count + np.arange(count)[:, None]
-        return np.searchsorted(self._trail.design * count + self._trail.stretch, wanted, side="right") - 1
+        return np.searchsorted(self._path.design * count + self._path.stretch, wanted, side="right") - 1
 
     @cached_property
     def _lengths(self) -> Array:
         """Of the step that led to each point."""
-        return np.maximum(np.diff(self._trail.z, prepend=0), 0)
+        return np.maximum(np.diff(self._path.z, prepend=0), 0)
 
     def _first_zero(self, gap: Array) -> Array:
         """Where each design's gap first closes, or infinity."""
         before = np.roll(gap, 1)
         overshoot = np.where(before > 0, gap / (gap - before), 0.0)
-        return np.minimum.reduceat(np.where(gap <= 0, self._trail.z - overshoot * self._lengths, np.inf), self._first)
+        return np.minimum.reduceat(np.where(gap <= 0, self._path.z - overshoot * self._lengths, np.inf), self._first)
 
     def uncovered_lengths(self) -> Record:
         """The lengths of two-phase flow, in all and beside the insert, and how much of them is out of range."""
-        trail, lengths = self._trail, self._lengths
+        path, lengths = self._path, self._lengths
         outside = self._outside(np.arange(len(lengths)), 0.0)
         shares = outside.astype(float)
         edges = np.flatnonzero((outside != np.roll(outside, 1, axis=1)).any(axis=0) & (lengths > 0))
@@ -107,8 +109,8 @@ class Marched:
             back = np.tile(np.linspace(0, 1, _SAMPLES_ON_AN_EDGE), edges.size)
             sampled = self._outside(np.repeat(edges, _SAMPLES_ON_AN_EDGE), back)
             shares[:, edges] = sampled.reshape(len(shares), edges.size, -1).mean(axis=2)
-        two_phase = lengths * (trail.phase == Phase.TWO_PHASE)
-        beside_insert = two_phase * trail.has_insert
+        two_phase = lengths * (path.phase == Phase.TWO_PHASE)
+        beside_insert = two_phase * path.has_insert
         parts = {
             "two_phase_length": two_phase,
             "two_phase_uncovered": two_phase * shares[0],
@@ -120,40 +122,40 @@ class Marched:
 
     def _outside(self, points: Index, back: Array | float) -> Mask:
         """`uncovered` at a share `back` of the step before each point, below a row for all roles together."""
-        trail = self._trail
+        path = self._path
         pressure, enthalpy, heat_flux = (
             each[points] + back * (each[points - 1] - each[points]) if np.ndim(back) else each
-            for each in (trail.pressure, trail.enthalpy, trail.values[row.FLUX])
+            for each in (path.pressure, path.enthalpy, path.values[row.FLUX])
         )
-        designs, phase = self._designs.take(trail.design[points]), trail.phase[points]
-        site = Site(designs, pressure, enthalpy, phase, trail.has_insert[points], Flux(heat_flux), heat_flux)
-        by_role = uncovered(self._selection, site)
+        designs, phase = self._designs.take(path.design[points]), path.phase[points]
+        site = Site(designs, pressure, enthalpy, phase, path.has_insert[points], Flux(heat_flux), heat_flux)
+        by_role = uncovered(self._physics, site)
         return np.vstack([by_role.any(axis=0), by_role])
 
     def _nodes(self, cells: int) -> Record:
         """The state at evenly spaced nodes, by Hermite's cubic inside each step. NaN beyond a failure."""
-        trail, designs = self._trail, self._designs
+        path, designs = self._path, self._designs
         length = np.broadcast_to(designs.length, designs.size)
         shares = np.linspace(0, 1, cells + 1)[:, None]
-        after = np.searchsorted(2 * trail.design + trail.z / length[trail.design], 2 * np.arange(designs.size) + shares)
+        after = np.searchsorted(2 * path.design + path.z / length[path.design], 2 * np.arange(designs.size) + shares)
         after = clip(after, self._first, self._last)
         before, step = np.maximum(after - 1, self._first), self._lengths[after]
-        share = np.where(step > 0, clip((shares * length - trail.z[before]) / step, 0.0, 1.0), 1.0)
+        share = np.where(step > 0, clip((shares * length - path.z[before]) / step, 0.0, 1.0), 1.0)
 
         def between(values: Array) -> Array:
             return values[before] + share * (values[after] - values[before])
 
         def bow(rows: int | slice) -> Array:
             """What the cubic adds to the straight line, for the integral of these rows."""
-            rates, sums = (np.atleast_2d(each[rows]).sum(axis=0) for each in (trail.values, trail.integrals))
+            rates, sums = (np.atleast_2d(each[rows]).sum(axis=0) for each in (path.values, path.integrals))
             gain = sums[after] - sums[before]
             ends = (1 - share) * (step * rates[before] - gain) - share * (step * rates[after] - gain)
             return np.where(step > 0, share * (1 - share) * ends, 0.0)
 
         nodes = {
-            "node_pressure": between(trail.pressure) - bow(row.DROPS),
-            "node_enthalpy": between(trail.enthalpy) + bow(row.FLUX) * (designs.perimeter / designs.mass_flow),
-            "node_htc": np.exp(between(trail.values[row.LOG_HTC])),
+            "node_pressure": between(path.pressure) - bow(row.DROPS),
+            "node_enthalpy": between(path.enthalpy) + bow(row.FLUX) * (designs.perimeter / designs.mass_flow),
+            "node_htc": np.exp(between(path.values[row.LOG_HTC])),
         }
-        reached = shares * length <= trail.z[self._last]
+        reached = shares * length <= path.z[self._last]
         return {name: np.where(reached, values, np.nan) for name, values in nodes.items()}

@@ -1,4 +1,4 @@
-"""Solve a batch of tubes: one iteration finds the duties that the heating assumes and the keys that meet the goals."""
+"""Solve a batch of tubes: one iteration finds the heating's trial duties and the keys that meet the goals."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
@@ -11,7 +11,7 @@ from evapsim.solver.designs import Designs
 from evapsim.solver.heating import Heating
 from evapsim.solver.march import TOLERANCE
 from evapsim.solver.mixed import MOST_MIXED
-from evapsim.solver.newton import Limits, Solved, Trial, solve_system
+from evapsim.solver.newton import Convergence, Limits, Trial, solve_system
 from evapsim.solver.outlet_loss import after_the_loss
 from evapsim.solver.problem import FROM_ENDS, Problem, excess
 from evapsim.solver.profile import node_profile
@@ -23,6 +23,7 @@ from evapsim.solver.totals import failure, totals_of
 _TRIALS_AT_ONCE = 8000
 # A goal that is missed by this much, in its logarithm, is sooner found by a scan.
 _FAR = 3.0
+_CLOSENESS_OF_ALTERNATIVES = 1e-4
 
 
 class Effort(NamedTuple):
@@ -31,14 +32,14 @@ class Effort(NamedTuple):
     closeness: float
     """Of a duty or a goal. The march itself jumps by a tenth of its tolerance or so, at worst by all of it."""
     limits: Limits
-    care: float = 1
-    """As in `Heating.assumed_count`."""
+    fineness: float = 1
+    """As in `Heating.trial_duty_count`."""
 
 
 COARSE = Effort(100 * TOLERANCE, 1e-2, Limits(probe=3e-2, iterations=4, patience=0, is_hasty=True))
 ROUGH = Effort(10 * TOLERANCE, 1e-3, Limits(probe=1e-2, iterations=6, patience=0, is_hasty=True))
 USUAL = Effort(TOLERANCE, 5e-6, Limits(probe=1.5e-3, iterations=25, patience=1))
-CAREFUL = Effort(TOLERANCE / 10, 5e-6, Limits(probe=3e-4, iterations=40, patience=3), care=3)
+CAREFUL = Effort(TOLERANCE / 10, 5e-6, Limits(probe=3e-4, iterations=40, patience=3), fineness=3)
 
 
 class Solution(NamedTuple):
@@ -49,8 +50,14 @@ class Solution(NamedTuple):
     rows: Record
     found: Record
     """The last value of each goal's key, and the last goal's "slope" against it in logarithms; and "is_close"."""
-    aside: Record
-    """The answers to side questions."""
+    diagnostics: Record
+    """What explains an answer. Each is NaN where it does not apply.
+
+    `other_mass_flow` is the nearest other flow that meets the outlet state, and `flow_sensitivity` the share by which
+    1 K of superheat moves the flow. `nearest_value` is that of the goal's key at which a tube that misses its goal
+    comes nearest. If there is any, so are `nearest_<total>` for its totals there, `nearest_is_beyond` (it gives too
+    much, and not too little), and `nearest_obstacle` (the status just beyond).
+    """
 
     def take(self, index: Index) -> "Solution":
         return Solution(*({name: values[..., index] for name, values in part.items()} for part in self))
@@ -66,7 +73,7 @@ def solve(
     """For designs without faults. It finds the solution next to the first guess; `goals.meet` looks further.
 
     A design that does not converge with one effort gets the next. But one that is far from a goal that it may miss
-    needs a scan and not more care, unless a scan has shown that the solution `is_bracketed`.
+    needs a scan and not more effort, unless a scan has shown that the solution `is_bracketed`.
     """
     solution, open_ = Solution({}, {}, {}, {}, {}), np.arange(problem.size)
     with np.errstate(all="ignore"):
@@ -87,14 +94,14 @@ def solve(
 
 
 def _blocks(problem: Problem, effort: Effort) -> Iterator[tuple[int, Index]]:
-    """The designs to solve together, and how many duties their heating assumes."""
+    """The designs to solve together, and how many trial duties their heating has."""
     heating, designs = problem.build()
-    counts = np.broadcast_to(heating.assumed_count(designs, effort.care), problem.size)
+    counts = np.broadcast_to(heating.trial_duty_count(designs, effort.fineness), problem.size)
     for count in np.unique(counts).tolist():
         alike, trials_each = np.flatnonzero(counts == count), 1 + count + len(problem.goals)
         groups = [alike]
         if len(alike) * trials_each > MOST_MIXED:
-            kinds = designs.lineup.own[alike]
+            kinds = designs.kinds.own[alike]
             groups = [alike[kinds == kind] for kind in np.unique(kinds)]
         for group in groups:
             blocks = np.array_split(group, -(-len(group) * trials_each // _TRIALS_AT_ONCE))
@@ -103,7 +110,7 @@ def _blocks(problem: Problem, effort: Effort) -> Iterator[tuple[int, Index]]:
 
 @dataclass
 class _Equations:
-    """The unknowns are `count` assumed duties, as shares of the expected one, and the logarithms of the goals' keys."""
+    """The unknowns are `count` trial duties, as shares of the expected one, and the logarithms of the goals' keys."""
 
     problem: Problem
     count: int
@@ -120,8 +127,8 @@ class _Equations:
         limits = self.effort.limits
         if self.problem.can_miss and not ends_falling:
             limits = limits._replace(farthest=_FAR)
-        solved = solve_system(self._try_out, guess, (low, high), largest_move, limits, ends_falling)
-        return self._solution(solved)
+        convergence = solve_system(self._try_out, guess, (low, high), largest_move, limits, ends_falling)
+        return self._solution(convergence)
 
     def _guess_and_bounds(self) -> Array:
         problem, count = self.problem, self.count
@@ -131,10 +138,10 @@ class _Equations:
             expected = _expected_duty(problem, heating, designs)
             duty = expected if problem.duty_guess is None else problem.duty_guess
             duty = np.where(np.isnan(duty), expected, duty)
-            assumed = heating.first_guess(designs, count, duty)
+            trial_duties = heating.first_guess(designs, count, duty)
             if (shares := problem.shares_guess) is not None and len(shares) == count:
-                assumed = np.where(np.isnan(shares), assumed, shares * duty)
-            guess[:count], high[:count] = assumed / expected, np.inf
+                trial_duties = np.where(np.isnan(shares), trial_duties, shares * duty)
+            guess[:count], high[:count] = trial_duties / expected, np.inf
         for place, goal in enumerate(problem.goals, count):
             guess[place], low[place], high[place] = np.log([problem.columns[goal.key], goal.low, goal.high])
         return table
@@ -147,14 +154,14 @@ class _Equations:
         trial, size = self._at(values, owners), len(owners)
         heating, designs = trial.build()
         expected = _expected_duty(trial, heating, designs) if self.count else np.ones(size)
-        assumed = values[: self.count] * expected
-        circuits, supply = heating.circuits(designs, assumed)
-        marched = Marched.of(trial.selection, circuits, supply, self.effort.tolerance)
+        trial_duties = values[: self.count] * expected
+        circuits, supply = heating.circuits(designs, trial_duties)
+        marched = Marched.of(trial.physics, circuits, supply, self.effort.tolerance)
         ends, totals = after_the_loss(heating.case, heating.fluid, designs, heating.mix(marched.ends)), {}
         if any(goal.total not in FROM_ENDS for goal in trial.goals):
             record = heating.mix(marched.record(None, -np.inf) | marched.uncovered_lengths())
-            totals = totals_of(heating, designs, assumed, record | ends)
-        residual = [*(heating.mismatch(designs, assumed, ends) / expected)]
+            totals = totals_of(heating, designs, trial_duties, record | ends)
+        residual = [*(heating.mismatch(designs, trial_duties, ends) / expected)]
         residual += [excess(goal, heating, designs, ends, totals) for goal in trial.goals]
         share = np.clip(designs.duty(ends["enthalpy"]) / expected, 0.01, 1) if self.count else expected
 
@@ -164,32 +171,33 @@ class _Equations:
         def keep(ended: Index, places: Index, shares: Array) -> None:
             cells, tried = trial.case.solver.cells if self.profiles else None, places.ravel()
             record = heating.mix(marches_of(tried).record(cells, heating.freezing_point))
-            record |= {"values": values[:, tried], "assumed": assumed[:, tried]}
+            record |= {"values": values[:, tried], "trial_duties": trial_duties[:, tried]}
             # A range's edge is located too coarsely for an interpolation to improve it.
             nearest = marches_of(places[0])
             record = heating.mix(nearest.ends | nearest.uncovered_lengths()) | _interpolated(record, shares)
             overwrite(self.kept, ended, record, self.problem.size)
 
-        return Trial(np.reshape(residual, values.shape), self.effort.closeness * share, ends["status"] == 0, keep)
+        closeness = np.maximum(self.effort.closeness, _CLOSENESS_OF_ALTERNATIVES * trial.is_alternative) * share
+        return Trial(np.reshape(residual, values.shape), closeness, ends["status"] == 0, keep)
 
-    def _solution(self, solved: Solved) -> Solution:
+    def _solution(self, convergence: Convergence) -> Solution:
         final = self._at(self.kept["values"], np.arange(self.problem.size))
         heating, designs = final.build()
         kept = after_the_loss(heating.case, heating.fluid, designs, self.kept)
-        assumed = heating.settled(designs, kept["assumed"], kept)
-        status, position = failure(kept, solved.converged)
+        trial_duties = heating.settled(designs, kept["trial_duties"], kept)
+        status, position = failure(kept, convergence.converged)
         totals = {
             name: np.where(status != 0, blank_value(name, np.result_type(each)), each)
-            for name, each in totals_of(heating, designs, assumed, kept).items()
+            for name, each in totals_of(heating, designs, trial_duties, kept).items()
         }
         rows = {name: totals.pop(name) for name in list(totals) if name.startswith("row_")}
         profile = {}
         if self.profiles:
             # An unconverged profile is no result, so all of it goes.
-            end = np.where(solved.converged, position, -1.0)
-            profile = node_profile(final.selection, designs, heating.supply(designs, assumed), kept, end)
+            end = np.where(convergence.converged, position, -1.0)
+            profile = node_profile(final.physics, designs, heating.supply(designs, trial_duties), kept, end)
         found = {goal.key: final.columns[goal.key] for goal in final.goals}
-        found |= {"slope": solved.last_slope, "is_close": solved.is_close}
+        found |= {"slope": convergence.last_slope, "is_close": convergence.is_close}
         return Solution(totals | {"status": status, "failure_position": position}, profile, rows, found, {})
 
 

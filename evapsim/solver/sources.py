@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from evapsim.arrays import Array, Batch, Index
+from evapsim.arrays import Array, Batch, Index, Mask
 
 # A medium that has reached the refrigerant's temperature may dip this far below it, as the pressure changes, without
 # that being a temperature cross.
@@ -61,8 +61,21 @@ class Drive(Batch):
 class Supply(Batch):
     """The heat supply along a batch of tubes. It is smooth between its stops, and may jump at them."""
 
-    stretches = 1
+    stretches: Index | int = 1
     """The equal parts of the circuit, such as rows, that have totals of their own. Their ends are stops."""
+
+    @property
+    def must_heat_until(self) -> Array | float:
+        """Up to this distance, a medium that is colder than the refrigerant is a failure."""
+        return np.inf
+
+    def gathered(self, by_stretch: Array) -> Array:
+        """Sums over the stretches, as the heating wants them. It must gather them if their count can differ."""
+        return by_stretch
+
+    def is_smooth_before(self, stretch: Index) -> Mask | bool:
+        """Whether the supply runs on into this stretch without a jump or a sharp corner."""
+        return False
 
     def next_stop(self, z: Array) -> Array | float:
         return np.inf
@@ -86,6 +99,6 @@ class Uniform(Supply):
         return self.source
 
 
-def part_after(z: Array, part_length: Array, parts: float) -> Index:
+def part_after(z: Array, part_length: Array, parts: Array | float) -> Index:
     """Which of some equal parts of a circuit follows `z`."""
     return np.minimum(z / part_length + 1e-10, parts - 1).astype(np.intp)

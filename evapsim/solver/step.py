@@ -10,7 +10,7 @@ from evapsim.solver import tracked as row
 from evapsim.solver.adams import History
 from evapsim.solver.designs import Designs
 from evapsim.solver.local import FLUX_ERROR, Local, Site, evaluate
-from evapsim.solver.selection import Selection
+from evapsim.solver.physics import Physics
 from evapsim.solver.sources import Supply, part_after
 from evapsim.solver.status import Status
 
@@ -31,7 +31,7 @@ class Point(Batch):
 
 
 @dataclass
-class Leg(Batch):
+class Segment(Batch):
     """What holds from one jump to the next."""
 
     phase: Array
@@ -45,27 +45,27 @@ class Leg(Batch):
 
 
 @dataclass
-class Course(Batch):
+class MarchSetup(Batch):
     """The tubes that are marched, and what heats them."""
 
-    selection: Selection
+    physics: Physics
     designs: Designs
     supply: Supply
     tolerance: float
 
-    def leg_after(self, last_stop: Array, phase: Array, enthalpy: Array) -> Leg:
+    def segment_after(self, last_stop: Array, phase: Array, enthalpy: Array) -> Segment:
         designs, supply = self.designs, self.supply
         stretch = part_after(last_stop, designs.length / supply.stretches, supply.stretches)
         stop = np.minimum(designs.length * ((stretch + 1) / supply.stretches), supply.next_stop(last_stop))
         stop = np.minimum(stop, designs.next_stop(last_stop))
         climb = np.sin(designs.passage.inclination) * supply.heading(last_stop)
-        return Leg(phase, last_stop, stop, stretch, enthalpy, designs.has_insert_after(last_stop), climb)
+        return Segment(phase, last_stop, stop, stretch, enthalpy, designs.has_insert_after(last_stop), climb)
 
-    def evaluate(self, at: Point, leg: Leg, htc_guess: Array) -> Local:
-        absorbed = self.designs.mass_flow * (at.enthalpy - leg.enthalpy_before)
-        source = self.supply.at(at.z, leg.last_stop, leg.stretch, absorbed)
-        site = Site(self.designs, at.pressure, at.enthalpy, leg.phase, leg.has_insert, source, htc_guess)
-        return evaluate(self.selection, site, max(self.tolerance / 100, FLUX_ERROR))
+    def evaluate(self, at: Point, segment: Segment, htc_guess: Array) -> Local:
+        absorbed = self.designs.mass_flow * (at.enthalpy - segment.enthalpy_before)
+        source = self.supply.at(at.z, segment.last_stop, segment.stretch, absorbed)
+        site = Site(self.designs, at.pressure, at.enthalpy, segment.phase, segment.has_insert, source, htc_guess)
+        return evaluate(self.physics, site, max(self.tolerance / 100, FLUX_ERROR))
 
 
 class Step(NamedTuple):
@@ -78,19 +78,19 @@ class Step(NamedTuple):
     status: Array
 
 
-def try_step(course: Course, start: Point, leg: Leg, history: History, length: Array, jumps: Mask) -> Step:
-    designs, before = course.designs, history.values
+def try_step(setup: MarchSetup, start: Point, segment: Segment, history: History, length: Array, jumps: Mask) -> Step:
+    designs, before = setup.designs, history.values
     rise_per_flux = designs.perimeter / designs.mass_flow
     expected, gains = history.predict(length, row.INTEGRATED)
     predicted = Point(
-        z=np.where(length >= leg.next_stop - start.z, leg.next_stop, start.z + length),
+        z=np.where(length >= segment.next_stop - start.z, segment.next_stop, start.z + length),
         pressure=start.pressure - gains[row.DROPS].sum(axis=0) - (expected[row.MOMENTUM] - before[row.MOMENTUM]),
         enthalpy=start.enthalpy + rise_per_flux * gains[row.FLUX],
         integrals=start.integrals,
     )
     guess = np.exp(clip(expected[row.LOG_HTC], before[row.LOG_HTC] - 0.5, before[row.LOG_HTC] + 0.5))
-    local = course.evaluate(predicted, leg, guess)
-    values = row.track(designs, local, leg.phase, leg.climb)
+    local = setup.evaluate(predicted, segment, guess)
+    values = row.track(designs, local, segment.phase, segment.climb)
 
     weight = history.weight(length)
     least_heat = np.where(np.minimum(values[row.FLUX], before[row.FLUX]) >= 0, 0.0, -np.inf)
@@ -118,7 +118,7 @@ def try_step(course: Course, start: Point, leg: Leg, history: History, length: A
         (np.abs(corrections[row.CONTROLLED]) / totals).max(axis=0),
         0.05 * np.abs(lowering) / (totals[row.FRICTION] + before[row.MOMENTUM]),
     )
-    collapses = (local.status == 0) & ~(end.pressure >= course.selection.fluid.min_pressure)
+    collapses = (local.status == 0) & ~(end.pressure >= setup.physics.fluid.min_pressure)
     status = np.where(collapses, int(Status.PRESSURE_COLLAPSE), local.status)
     return Step(length, end, values, error * _PESSIMISM[history.degree], status)
 

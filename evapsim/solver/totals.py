@@ -24,7 +24,7 @@ def failure(record: Record, converged: Mask) -> tuple[Array, Array]:
     return status.astype(np.int8), np.where(is_placed, position, np.nan)
 
 
-def totals_of(heating: Heating, designs: Designs, assumed: Array, record: Record) -> Record:
+def totals_of(heating: Heating, designs: Designs, trial_duties: Array, record: Record) -> Record:
     fluid, pressure, enthalpy = heating.fluid, record["pressure"], record["enthalpy"]
     inlet, outlet = fluid.two_phase(designs.inlet_pressure, designs.inlet_enthalpy), fluid.two_phase(pressure, enthalpy)
     outlet_temperature = temperature_at(fluid, pressure, enthalpy)
@@ -78,7 +78,7 @@ def totals_of(heating: Heating, designs: Designs, assumed: Array, record: Record
         totals["entropy_per_duty"] = entropy / (totals["duty"] + 1e-9)
     if heating.case.compressor:
         totals |= compressor_totals(heating.case, fluid, designs, totals, enthalpy)
-    return totals | heating.report(designs, assumed, record)
+    return totals | heating.report(designs, trial_duties, record)
 
 
 def _covered(uncovered: Array, length: Array) -> Array:

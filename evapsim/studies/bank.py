@@ -24,11 +24,11 @@ from evapsim.correlations.bank.faults import flow_faults
 from evapsim.correlations.bank.overall import Rating, reduce_measured_k
 from evapsim.correlations.registry import find, models
 from evapsim.errors import InputError
-from evapsim.everyday_units import in_degrees, in_words, shown_in, using_units
+from evapsim.everyday_units import for_any_reader, in_degrees, in_words, shown_in, using_units
 from evapsim.heating.bank import dew_point_of, gas_of
 from evapsim.heating.outside import medium_faults
 from evapsim.properties import Medium
-from evapsim.studies.common.provenance import in_both_units, stamp, standing_by_range
+from evapsim.studies.common.provenance import reliability_by_range, stamp
 
 if TYPE_CHECKING:
     import xarray
@@ -81,18 +81,15 @@ def rate_bank(
     used = [*models("bank"), find("supporting", "fin_efficiency"), *filter(None, [chosen.deposit.law])]
     tube_table, bank_table = (table.model_dump(mode="json", exclude_none=True) for table in (tube, section))
     title = {"title": mapping["title"]} if isinstance(mapping.get("title"), str) else {}
-
-    def wording() -> dict[str, Any]:
-        return {
-            "verdict": _verdict(chosen, list(ratings.values()), measured),
-            "warnings": _warnings(section, options, chosen, measured),
-            "notes": _notes(tube, section, options),
-        }
-
+    with for_any_reader():
+        verdict = _verdict(chosen, list(ratings.values()), measured)
+        warnings, notes = _warnings(section, options, chosen, measured), _notes(tube, section, options)
     return _dataset(
         list(ratings),
         variables,
-        **in_both_units(wording),
+        verdict=verdict,
+        warnings=warnings,
+        notes=notes,
         case=title | {"tube": tube_table, "heating": {"finned_bank": bank_table}},
         models=[model.describe() for model in used],
         options=options,
@@ -278,7 +275,7 @@ def _dataset(names: list[str], variables: Variables, verdict: str, **documents: 
         coords={"model": ("model", names, {"units": "1", "long_name": "bank model"})},
         attrs=stamp("bank", verdict=verdict, **documents),
     )
-    return result.assign_attrs(standing=standing_by_range(result))
+    return result.assign_attrs(standing=reliability_by_range(result))
 
 
 def _span(values: list[Any], unit: str) -> str:

@@ -2,10 +2,10 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
-from functools import partial
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from evapsim.arrays import Array, Record
 from evapsim.case.fields import Quantity
@@ -13,27 +13,25 @@ from evapsim.case.keys import variable_name
 from evapsim.case.reading import CaseSource, read_case
 from evapsim.case.schema import Case
 from evapsim.case.units import KELVIN_DIFFERENCE, PASCAL_DIFFERENCE
-from evapsim.catalogue import FACTORS, TOTALS, attributes, entry, gain_of, key_entry, key_variable
+from evapsim.catalogue import TOTALS, attributes, entry, key_entry, key_variable
 from evapsim.checks import Severity
+from evapsim.comparison import Comparison
 from evapsim.errors import InfeasibleError, InputError, suggest
-from evapsim.everyday_units import in_words, listed
+from evapsim.everyday_units import for_any_reader, in_words, listed
+from evapsim.gains import CRITERIA, FACTORS, SAME_SUCTION, gain_of
 from evapsim.inserts import INSERTS
-from evapsim.judging.many import STEP_CAUSE, UNEQUAL_OUTLETS, jumps
-from evapsim.judging.ranking import CRITERIA
+from evapsim.judging.gain_words import called
+from evapsim.judging.many import STEP_CAUSE, jumps
 from evapsim.judging.statements import Statement, gravest_first
-from evapsim.judging.verdict import called
 from evapsim.solver.status import Status
-from evapsim.studies.common.batch import Family, load_case
-from evapsim.studies.common.footing import fixes_inlet_pressure
+from evapsim.studies.common.batch import DesignBatch, load_case
 from evapsim.studies.common.search import Search, non_dominated, read_bounds, within_ranges
 from evapsim.studies.run import result_of, run_of
 from evapsim.studies.size import at_length, read_target
 
-if TYPE_CHECKING:
-    import xarray as xr
-
 # With the sign that makes smaller better.
 OBJECTIVES = {
+    "gain": -1,
     "pf1": -1,
     "pf2": 1,
     "pf3": -1,
@@ -78,11 +76,12 @@ def optimize(
     duty: float | str | None = None,
     extrapolate: bool = False,
     progress: Callable[[int, int], None] | None = None,
-) -> "xr.Dataset":
+) -> xr.Dataset:
     """Search `bounds`, such as {"tape.twist_ratio": (3, 14)}, for the best `objective`.
 
-    The objective is a factor (pf1, pf2, pf3, pf3_cube_root, ns), duty, cop, condenser_duty, heating_cop, charge or
-    length. With one of `outlet_quality`, `superheat` and `duty`, each design is first sized to that target.
+    The objective is gain (in the case's own measure), a factor (pf1, pf2, pf3, pf3_cube_root, ns), duty, cop,
+    condenser_duty, heating_cop, charge or length.
+    With one of `outlet_quality`, `superheat` and `duty`, each design is first sized to that target.
     The result is the run of the best design, with `optimum_…` values and a `pareto` dimension.
     `progress` is called with the rounds done and the most there can be; a search that settles skips the rest.
     """
@@ -96,8 +95,8 @@ def optimize(
         )
     spans = read_bounds(bounds or {"tape.twist_ratio": (2.5, 15)})
     base = read_case(case, {"sweep": None} | {key: low.value for key, (low, _) in spans.items()})
-    family = _judged_first(base, spans)
-    if objective in FACTORS and len(family.tubes) == 1:
+    batch = _judged_first(base, spans)
+    if objective in ("gain", *FACTORS) and len(batch.tubes) == 1:
         tables = " or ".join(f"[{kind.name}]" for kind in INSERTS if kind.name != "plain")
         raise InputError(f"objective: {objective} compares a tube with the plain one. Add {tables}.")
     if objective in ("cop", "heating_cop", "condenser_duty") and not base.compressor:
@@ -108,13 +107,22 @@ def optimize(
         raise InputError(
             "target: it sets the length, so it goes with the objective length or charge, and no bounds on tube.length."
         )
+    comparison = Comparison.of(base, band=False, outcome=False)
     search = Search(
-        family,
-        spans if extrapolate else within_ranges(spans, family.selection),
+        batch,
+        comparison if objective == "gain" else comparison.as_stated(),
+        spans if extrapolate else within_ranges(spans, batch.physics),
         read_target(base, **targets) if is_sized else None,
         "none" if extrapolate else "all",
     )
-    measure = gain_of(family.tubes[0], f"overall_{objective}") if objective in FACTORS else objective
+    gains = {"gain": comparison.measure.name} | {factor: f"overall_{factor}" for factor in FACTORS}
+    measure = gain_of(batch.tubes[0], gains[objective]) if objective in gains else objective
+
+    def size_of(totals: Record) -> Array:
+        """The objective as a positive number, whose relative changes the search can judge."""
+        if objective != "gain" or comparison.measure.is_factor:
+            return totals[measure]
+        return np.exp(totals[measure] / comparison.measure.size_of(1.0, np.ones(1)))
 
     def cost(totals: Record) -> Array:
         if measure not in totals:
@@ -125,7 +133,7 @@ def optimize(
             return np.where(
                 (stray > 0) | np.isnan(totals[measure]),
                 _UNUSABLE + stray,
-                OBJECTIVES[objective] * np.log(totals[measure] + 1e-30),
+                OBJECTIVES[objective] * np.log(size_of(totals) + 1e-30),
             )
 
     def report(rounds: int) -> None:
@@ -143,7 +151,7 @@ def optimize(
         )
     if not (cost(search.tried) < _UNUSABLE).any():
         raise InfeasibleError(_why_none(search, limits))
-    usable = search.tried[measure][search.tried["stray"] == 0]
+    usable = size_of(search.tried)[search.tried["stray"] == 0]
     if np.ptp(usable) <= (1e-4 if base.is_rated else 1e-9) * usable.max() and search.has_varied():
         raise InputError(f"objective: the {objective} does not depend on {' or '.join(spans)} here. Choose another.")
     gain = "mean_htc" if base.heating.gives_flux or is_sized else "duty"
@@ -157,21 +165,20 @@ def optimize(
     optimum = {key: float(column) for key, column in search.columns(point).items()}
     remarks += [*_on_bounds(search, point), *_on_limits(search.tried, best, limits)]
     if not is_smooth:
-        remarks += _on_edges(search, point, measure)
+        remarks += _on_edges(search, point, size_of)
 
     design = read_case(base, optimum)
     design = load_case(at_length(design, search.tried["length"][best]) if is_sized else design)
     run = run_of(design)
     own = [Statement("optimum_at_an_edge", Severity.CAUTION, text, subject=str(n)) for n, text in enumerate(remarks)]
-    if len(family.tubes) > 1 and fixes_inlet_pressure(family):
-        own.append(UNEQUAL_OUTLETS)
+    own += _of_the_objective(objective, comparison) if len(batch.tubes) > 1 else ()
     options: dict[str, Any] = {"bounds": {key: [low.value, high.value] for key, (low, high) in spans.items()}}
     options |= {"objective": objective, "extrapolate": extrapolate}
     options |= {f"max_{name}": limit for name, limit in limits.items()}
     if search.target:
         options[search.target.key] = float(search.target.value)
     has_no_tape = base.tape and not (design.tape and run.variables["has_tape"][0].sum() > 1)
-    asked = partial(_answer, None if has_no_tape else family.tubes[0], measure, value, optimum)
+    asked = _answer(None if has_no_tape else batch.tubes[0], measure, value, optimum)
     run = run._replace(statements=gravest_first([*own, *run.statements]))
     result = result_of(run, "optimization", design, asked, options=options)
 
@@ -185,14 +192,30 @@ def optimize(
     return result
 
 
-def _judged_first(case: Case, bounds: Mapping[str, Any]) -> Family:
+def _of_the_objective(objective: str, comparison: Comparison) -> Iterator[Statement]:
+    if objective == CRITERIA[0] and not comparison.measure.is_factor:
+        text = (
+            f"The search was for the best cube-root PF3, but this case is judged by {comparison.measure.words}, whose "
+            "best design may be another. To find that one, use --objective gain."
+        )
+        yield Statement("objective_is_not_the_measure", Severity.SERIOUS, text)
+    elif objective != "gain" and comparison.restated == SAME_SUCTION:
+        text = (
+            "The case fixes the inlet pressure, so in the search a tube with more friction boils colder, and that is "
+            "counted as duty. Use --objective gain, or give the suction pressure in [outlet] instead."
+        )
+        yield Statement("unequal_outlets", Severity.SERIOUS, text)
+
+
+def _judged_first(case: Case, bounds: Mapping[str, Any]) -> DesignBatch:
     """The first tube is judged. It is the first that the bounds shape, if they shape any."""
-    rivals = [tube for tube in Family.of(case).tubes if tube != "plain"]
+    rivals = [tube for tube in DesignBatch.of(case).tubes if tube != "plain"]
     shaped = [tube for tube in rivals if any(key.startswith(f"{tube}.") for key in bounds)]
     before = rivals[: rivals.index(shaped[0])] if shaped else []
-    return Family.of(read_case(case, dict.fromkeys(before)))
+    return DesignBatch.of(read_case(case, dict.fromkeys(before)))
 
 
+@for_any_reader()
 def _answer(tube: str | None, measure: str, value: float, optimum: dict[str, float]) -> str:
     """`tube` is None where the best tape has next to no length."""
     place = listed([f"{key} = {in_words(number, key_entry(key).unit)}" for key, number in optimum.items()])
@@ -201,6 +224,9 @@ def _answer(tube: str | None, measure: str, value: float, optimum: dict[str, flo
     best = entry(measure)
     assert best
     whose = "The" if tube in ("tape", "plain") else f"{called(tube).capitalize()}'s"
+    if best.neutral == 0:
+        # The verdict goes on to give the gain.
+        return f"{called(tube).capitalize()} does best at {place}."
     return f"{whose} best {best.label} is {in_words(value, best.shown_as or best.unit)}, at {place}."
 
 
@@ -254,7 +280,7 @@ def _is_smooth_optimum(search: Search, cost: Cost, point: Array) -> bool:
     offsets = np.linspace(-9e-3, 9e-3, 37)
     costs = cost(search.try_out(_around(point, offsets))).reshape(len(point), -1)
     # The iteration that rates a tube leaves its totals a little rough.
-    roughness = 1e-4 if search.family.case.is_rated or search.target else 1e-9
+    roughness = 1e-4 if search.batch.case.is_rated or search.target else 1e-9
     is_lowest = costs[:, len(offsets) // 2] <= costs[:, [0, -1]].min(axis=1) + roughness
     return bool((costs < _UNUSABLE).all() and is_lowest.all() and np.abs(np.diff(costs, 2)).max() < _SMOOTH)
 
@@ -316,11 +342,11 @@ def _on_limits(tried: Record, best: int, limits: dict[str, float]) -> Iterator[s
             yield f"The optimum sits on the limit of the {name.replace('_', ' ')}."
 
 
-def _on_edges(search: Search, point: Array, measure: str) -> Iterator[str]:
+def _on_edges(search: Search, point: Array, size_of: Cost) -> Iterator[str]:
     """Look either side of the optimum for a step in a model, or the end of what can be trusted."""
     offsets = np.array([-3, -1, 1, 3]) * 3e-3
     totals = search.try_out(_around(point, offsets))
     if (totals["stray"] > 0).any():
         yield "The optimum sits at the edge of the designs that run within the models' ranges."
-    if measure in totals and jumps(totals[measure].reshape(len(point), -1), offsets, axis=1).any():
+    if "duty" in totals and jumps(size_of(totals).reshape(len(point), -1), offsets, axis=1).any():
         yield f"The optimum sits on {STEP_CAUSE}."

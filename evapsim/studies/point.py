@@ -3,9 +3,10 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from evapsim.arrays import Array, Record
 from evapsim.case.axes import read_axes
@@ -15,18 +16,15 @@ from evapsim.case.reading import CaseSource, read_case, read_mapping
 from evapsim.case.schema import INLET_STATES
 from evapsim.catalogue import BAND, attributes, key_variable, variable
 from evapsim.errors import InputError
-from evapsim.everyday_units import using_units
+from evapsim.everyday_units import for_any_reader, using_units
 from evapsim.judging.idle_keys import idle_statements
 from evapsim.solver.inlet import describe_inlet
 from evapsim.solver.status import Regime, Status, blank_value
-from evapsim.studies.common.batch import Family
-from evapsim.studies.common.provenance import case_notes, describe_models, in_both_units, stamp, with_models_named
+from evapsim.studies.common.batch import DesignBatch
+from evapsim.studies.common.provenance import case_notes, describe_models, stamp, with_models_named
 from evapsim.studies.execution.grid import Grid
-from evapsim.studies.local.findings import point_notes, point_standing, point_verdict, point_warnings
+from evapsim.studies.local.findings import point_notes, point_reliability, point_verdict, point_warnings
 from evapsim.studies.local.states import FRICTION, PAIRED, SIDES, LocalStates, tube_of
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 MAX_STATES = 200_000
 _NOT_TWO_PHASE = "inlet.quality: the state is not two-phase. Give a quality from 0 to 1, as in --quality 0.5."
@@ -41,53 +39,52 @@ _TEXTS = {
 
 # The reasons why a state has no values, or is out of range, are stored.
 @using_units("si")
-def point(case: CaseSource, axes: Mapping[str, Any] | None = None) -> "xr.Dataset":
+def point(case: CaseSource, axes: Mapping[str, Any] | None = None) -> xr.Dataset:
     """h, the frictional gradient and their factors under every model, at the state of a case's inlet.
 
     `axes` varies any keys as in `sweep`, as in {"inlet.quality": [0.2, 0.5], "tape.twist_ratio": [3, 9]}.
     The case or the axes must give a heat flux, a pressure and a flow. The tube needs no length.
     A state that cannot be built, or is not two-phase, has a `status` other than 0 and no values.
     """
-    import xarray as xr
-
     values = {} if axes is None or (isinstance(axes, Mapping) and not axes) else read_axes(axes)
     shape, dims = tuple(map(len, values.values())), tuple(map(variable_name, values))
     if math.prod(shape) > MAX_STATES:
         raise InputError(f"point: {math.prod(shape):,} states are more than {MAX_STATES:,}. Use fewer values.")
     tables = _local_tables(case, values)
     grid = Grid(tables, axes, False, MAX_STATES) if values else None
-    found = _Found(shape)
+    found = _Gathered(shape)
     if grid is None:
-        found.add(Family.of(read_case(tables)), np.zeros(1, int))
+        found.add(DesignBatch.of(read_case(tables)), np.zeros(1, int))
     else:
         for chunk in grid.chunks:
             job, places = grid.job(chunk), np.ravel_multi_index(np.broadcast_arrays(*grid.places(chunk)), shape)
-            found.add(Family.of(job.case, job.columns), places)
+            found.add(DesignBatch.of(job.case, job.columns), places)
     if not found.batches:
         cause = next(iter(found.faults))
         raise InputError(f"point: none of the states has values. {cause}" if grid else cause)
 
-    family, states = found.batches[0]
+    batch, states = found.batches[0]
     coords = {dim: key_variable(key, (dim,), values[key]) for dim, key in zip(dims, values, strict=True)}
     result = xr.Dataset(found.variables(dims), coords)
-    families = grid.variants if grid else [family]
-    notes = [note for each in families for note in case_notes(each.case, each.selection)]
+    batches = grid.variants if grid else [batch]
+    notes = [note for each in batches for note in case_notes(each.case, each.physics)]
     documents: dict[str, Any] = {
-        "case": with_models_named(grid.case if grid else family.case, [each.selection for each in families]),
+        "case": with_models_named(grid.case if grid else batch.case, [each.physics for each in batches]),
         "models": describe_models((side.dim, model) for side in SIDES for model in states.models(side)),
         "warnings": [
             *found.warnings(),
             *(f"The {tube} tube is left out: only a run can rate it. Use `evapsim run`." for tube in states.left_out),
-            *(each.text for each in idle_statements(families, values, tables=("inlet", "outlet"))),
+            *(each.text for each in idle_statements(batches, values, tables=("inlet", "outlet"))),
             *point_warnings(result),
         ],
-        "notes": list(dict.fromkeys([*point_notes(result, family.case), *(grid.notes if grid else ()), *notes])),
-        "property_sources": family.selection.fluid.sources,
+        "notes": list(dict.fromkeys([*point_notes(result, batch.case), *(grid.notes if grid else ()), *notes])),
+        "property_sources": batch.physics.fluid.sources,
         **({"axes": list(values)} if grid else {}),
     }
     fluid, sat, which = states.flow.fluid, states.flow.sat, " (first state)" if grid else ""
-    documents |= in_both_units(lambda: {"inlet_state": describe_inlet(fluid, sat.pressure, sat.enthalpy) + which})
-    verdict, standing = point_verdict(result), point_standing(result)
+    with for_any_reader():
+        documents["inlet_state"] = describe_inlet(fluid, sat.pressure, sat.enthalpy) + which
+    verdict, standing = point_verdict(result), point_reliability(result)
     return result.assign_attrs(stamp("point", verdict=verdict, standing=standing, **documents))
 
 
@@ -120,34 +117,34 @@ def _local_tables(case: CaseSource, axes: Mapping[str, Array]) -> dict[str, Any]
     return with_values(tables, {"sweep": None, "outlet": None} | kept)
 
 
-class _Found:
+class _Gathered:
     """The values of all states, gathered batch by batch."""
 
     def __init__(self, shape: tuple[int, ...]) -> None:
         self._shape, self._record = shape, Record()
-        self.batches: list[tuple[Family, LocalStates]] = []
+        self.batches: list[tuple[DesignBatch, LocalStates]] = []
         self.faults: dict[str, int] = defaultdict(int)
 
-    def add(self, family: Family, places: Array) -> None:
-        status, messages = family.screen()
+    def add(self, batch: DesignBatch, places: Array) -> None:
+        status, messages = batch.screen()
         for code, message in messages.items():
             self.faults[message] += int(np.count_nonzero(status == code))
         self._put(places, {"status": status})
         if status.all():
             return
-        family, places = family.take(np.flatnonzero(status == 0)), places[status == 0]
-        designs = family.designs()
-        quality = family.selection.fluid.two_phase(designs.inlet_pressure, designs.inlet_enthalpy).quality
+        batch, places = batch.take(np.flatnonzero(status == 0)), places[status == 0]
+        designs = batch.designs()
+        quality = batch.physics.fluid.two_phase(designs.inlet_pressure, designs.inlet_enthalpy).quality
         if (single := (quality < -1e-9) | (quality > 1 + 1e-9)).any():
             self.faults[_NOT_TWO_PHASE] += int(np.count_nonzero(single))
             regime = np.where(quality < 0, Regime.LIQUID, Regime.VAPOUR).astype(np.int8)
             marks = {"status": np.array(Status.INVALID_INLET, np.int8), "regime": regime[single]}
             self._put(places[single], marks | {"quality": quality[single]})
         if not single.all():
-            states = LocalStates(family.take(np.flatnonzero(~single)))
+            states = LocalStates(batch.take(np.flatnonzero(~single)))
             with np.errstate(all="ignore"):
                 self._put(places[~single], states.record())
-            self.batches.append((family, states))
+            self.batches.append((batch, states))
 
     def _put(self, places: Array, record: Record) -> None:
         for name, values in record.items():

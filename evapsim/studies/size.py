@@ -1,8 +1,7 @@
 """The length that reaches an outlet quality, a superheat or a duty."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
+import xarray as xr
 
 from evapsim.arrays import Array, number
 from evapsim.case.outlet import DUTY
@@ -11,17 +10,14 @@ from evapsim.case.reading import CaseSource, read_case
 from evapsim.case.schema import Case
 from evapsim.checks import Severity
 from evapsim.errors import InfeasibleError, InputError
-from evapsim.everyday_units import in_words
+from evapsim.everyday_units import for_any_reader, for_this_reader, in_words
 from evapsim.judging.failures import goal_in_words
 from evapsim.judging.statements import worded
 from evapsim.solver.compressor import Vapour, capacity
 from evapsim.solver.problem import enthalpy_rise
-from evapsim.solver.rating import Wanted, superheat_of, wanted_state
-from evapsim.studies.common.batch import Family, load_case
+from evapsim.solver.rating import Requirement, superheat_of, wanted_state
+from evapsim.studies.common.batch import DesignBatch, load_case
 from evapsim.studies.run import result_of, run_of
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 # Each with its total, and the kind of condition that it is.
 _TARGETS = {
@@ -45,36 +41,34 @@ def size(
     outlet_quality: float | str | None = None,
     superheat: float | str | None = None,
     duty: float | str | None = None,
-) -> "xr.Dataset":
+) -> xr.Dataset:
     """The `length` of each tube that meets the one target given. InfeasibleError says why, if none does."""
     case = load_case(case)
     target = read_target(case, outlet_quality=outlet_quality, superheat=superheat, duty=duty)
-    family, wanted = Family.of(case), goal_in_words(target.total, float(target.value))
-    designs = family.designs()
-    if enthalpy_rise(target.total, target.value, family.selection.fluid, designs, designs.inlet_pressure)[0] <= 1e-6:
+    batch, wanted = DesignBatch.of(case), goal_in_words(target.total, float(target.value))
+    designs = batch.designs()
+    if enthalpy_rise(target.total, target.value, batch.physics.fluid, designs, designs.inlet_pressure)[0] <= 1e-6:
         raise InputError(f"{target.key}: the refrigerant already meets or passes {wanted} at the inlet. Ask for more.")
-    if target.value >= (room := headroom(family, target)[0]):
+    if target.value >= (room := headroom(batch, target)[0]):
         raise InfeasibleError(f"The tube cannot reach {wanted}: {worded(_NO_ROOM[target.total], {'room': room})}")
     run = run_of(case, target)
-    lengths = dict(zip(family.tubes, run.variables["length"], strict=True))
+    lengths = dict(zip(batch.tubes, run.variables["length"], strict=True))
     if run.variables["status"].any():
-        reasons = [each.in_units_in_use().text for each in run.statements if each.severity == Severity.INFEASIBLE]
+        reasons = [for_this_reader(each.text) for each in run.statements if each.severity == Severity.INFEASIBLE]
         reached = [
             f"The {tube} tube reaches it at {in_words(each, 'm')}."
             for tube, each in lengths.items()
             if np.isfinite(each)
         ]
         raise InfeasibleError(" ".join([*reasons, *reached]))
-    cut = at_length(case, lengths[family.tubes[0]])
-
-    def asked() -> str:
+    cut = at_length(case, lengths[batch.tubes[0]])
+    with for_any_reader():
         goal = goal_in_words(target.total, float(target.value))
-        return f"To reach {goal} the plain tube needs {in_words(lengths['plain'], 'm')}."
-
+        asked = f"To reach {goal} the plain tube needs {in_words(lengths['plain'], 'm')}."
     return result_of(run, "size", cut, asked, _notes(case, cut), target={target.key: float(target.value)})
 
 
-def read_target(case: Case, **given: float | str | None) -> Wanted:
+def read_target(case: Case, **given: float | str | None) -> Requirement:
     chosen = {name: value for name, value in given.items() if value is not None}
     if len(chosen) != 1:
         raise InputError("target: give exactly one of --outlet-quality, --superheat and --duty.")
@@ -88,28 +82,28 @@ def read_target(case: Case, **given: float | str | None) -> Wanted:
             "nothing to set the length by. To size a tube, fix a pressure or a compressor, and one other condition "
             "such as the superheat, and give a third, such as the duty, as the target."
         )
-    return Wanted(total, number(quantity.read_for(name, value)), name)
+    return Requirement(total, number(quantity.read_for(name, value)), name)
 
 
-def headroom(family: Family, target: Wanted) -> Array:
+def headroom(batch: DesignBatch, target: Requirement) -> Array:
     """The most superheat that the heating can give, or the most duty that the compressor can take; else infinite.
 
     A long enough tube would pass that superheat by losing its pressure, but that is no design.
     """
-    (heating, designs), fixed = family.build("plain"), family.case.conditions()
+    (heating, designs), fixed = batch.build("plain"), batch.case.conditions()
     if target.total == "duty" and "compressor" in fixed and (state := wanted_state(heating.case)):
-        warmest = np.full(family.size, heating.temperature - superheat_of(state))
+        warmest = np.full(batch.size, heating.temperature - superheat_of(state))
         vapour = Vapour.superheated(heating.fluid, heating.fluid.saturation_pressure(warmest, 1.0), superheat_of(state))
         return np.nan_to_num(capacity(heating.case, heating.fluid, designs, vapour), nan=np.inf)
     if target.total != "outlet_superheat" or not heating.temperature_key or "pressure" not in fixed:
-        return np.full(family.size, np.inf)
+        return np.full(batch.size, np.inf)
     return heating.temperature - heating.fluid.saturated(designs.inlet_pressure, np.ones(1)).dew_temperature
 
 
 def at_length(case: Case, length: float) -> Case:
     """The case with its tube cut to a length, and its tape with it."""
     cut = read_case(case, {"tube.length": length})
-    circuit = Family.of(cut).designs().length
+    circuit = DesignBatch.of(cut).designs().length
     if cut.tape and cut.tape.start >= circuit:
         return read_case(cut, {"tape": None})
     return read_case(cut, {"tape.end": None}) if cut.tape and (cut.tape.end or 0) > circuit else cut

@@ -4,9 +4,10 @@ import os
 import shutil
 import tempfile
 from collections.abc import Callable, Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from evapsim.arrays import Array, Record
 from evapsim.case.keys import variable_name
@@ -14,33 +15,19 @@ from evapsim.case.reading import CaseSource
 from evapsim.catalogue import key_variable, rows, variable
 from evapsim.checks import Severity
 from evapsim.errors import InputError
+from evapsim.everyday_units import for_any_reader, for_this_reader
 from evapsim.files import with_home
 from evapsim.judging.idle_keys import idle_statements
-from evapsim.judging.judge import Judged, checks_made, standing_of
-from evapsim.judging.many import UNEQUAL_OUTLETS, across_axes, sweep_verdict
-from evapsim.judging.ranking import deciding_gain
+from evapsim.judging.judge import Judged
+from evapsim.judging.many import across_axes, sweep_verdict
 from evapsim.judging.statements import Statement, gravest_first, pooled
 from evapsim.solver.inlet import stated_inlet
 from evapsim.solver.status import blank_value
-from evapsim.studies.common.against_plain import has_band
-from evapsim.studies.common.footing import fixes_inlet_pressure
-from evapsim.studies.common.provenance import (
-    case_notes,
-    dataset,
-    describe_models,
-    in_both_units,
-    models_in_use,
-    said,
-    stamp,
-    with_models_named,
-)
+from evapsim.studies.common.provenance import case_notes, dataset, study_attributes, with_models_named
 from evapsim.studies.execution.checkpoint import Checkpoint
 from evapsim.studies.execution.cluster import WorkersLostError
 from evapsim.studies.execution.executors import available_cores, run_jobs
 from evapsim.studies.execution.grid import Grid
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 HOW_TO_RESUME = "The finished designs are kept: run the same command to resume."
 
@@ -59,10 +46,11 @@ def sweep(
     chunk_size: int | None = None,
     checkpoint: str | os.PathLike[str] | None = None,
     progress: Callable[[int, int], None] | None = None,
-) -> "xr.Dataset":
+) -> xr.Dataset:
     """Run every combination of the values in `axes`, or in the case's [sweep] table.
 
-    `band` adds a poor and a good tape to every design, which takes up to three times as long.
+    `band` adds a poor and a good tape and the other circuits, and so gives each design the outcome of its run. It
+    takes several times as long.
     The work goes to `workers` processes (all cores by default) or to the Dask `scheduler` at that address.
     Finished chunks are kept in the folder `checkpoint` until the sweep ends, and a rerun of the same code resumes.
     `progress` is called with the designs done and the total. A design that fails keeps its `status`.
@@ -78,15 +66,15 @@ def sweep(
 def run_grid(
     grid: Grid,
     workers: int | None,
-    scheduler: str | None,
-    store: Checkpoint | None,
-    progress: Callable[[int, int], None] | None,
-) -> "xr.Dataset":
+    scheduler: str | None = None,
+    store: Checkpoint | None = None,
+    progress: Callable[[int, int], None] | None = None,
+) -> xr.Dataset:
     if workers is not None and workers < 1:
         raise InputError("workers: must be at least 1.")
     variables: Record = {}
     statements: dict[int, list[Statement]] = {}
-    done = 0
+    done, fullest = 0, list[str]()
     for number, judged in _evaluate_chunks(grid, workers, scheduler, store):
         chunk = grid.chunks[number]
         for name, values in judged.variables.items():
@@ -95,18 +83,16 @@ def run_grid(
             if name not in variables:
                 variables[name] = _allocate(name, grid.shape + values.shape[1:], values.dtype)
             variables[name][grid.places(chunk)] = values
-        statements[number] = judged.statements
+        statements[number], fullest = judged.statements, max(fullest, list(judged.variables), key=len)
         done += chunk.stop - chunk.start
         if progress:
             progress(done, grid.size)
     # Of equally bad designs the first speaks, in whatever order the chunks ended.
     found = pooled(each for number in sorted(statements) for each in statements[number])
     if "duty" not in variables:
-        raise InputError(f"sweep: none of the designs can be run. {found[0].in_units_in_use().text}")
-    # The judgement comes last, whichever chunk ended first.
-    for name in ("findings", "outcome", "winner"):
-        variables[name] = variables.pop(name)
-    return _label(grid, variables, found)
+        raise InputError(f"sweep: none of the designs can be run. {for_this_reader(found[0].text)}")
+    # In one order, whichever chunk ended first.
+    return _label(grid, {name: variables[name] for name in (*fullest, *sorted(variables)) if name in variables}, found)
 
 
 def _evaluate_chunks(
@@ -146,7 +132,8 @@ def _allocate(name: str, shape: tuple[int, ...], dtype: np.dtype[Any]) -> Array:
     return mapped
 
 
-def _label(grid: Grid, variables: Record, found: list[Statement]) -> "xr.Dataset":
+@for_any_reader()
+def _label(grid: Grid, variables: Record, found: list[Statement]) -> xr.Dataset:
     first = grid.variants[0]
     dims = tuple(variable_name(key) for key in grid.axes)
     coords = {
@@ -158,37 +145,26 @@ def _label(grid: Grid, variables: Record, found: list[Statement]) -> "xr.Dataset
         coords[along] = variable(along, (along,), np.linspace(0, end, first.case.solver.cells + 1))
 
     statements = gravest_first([*(each.counted(grid.size) for each in found), *_of_the_study(grid, variables)])
-    gain = deciding_gain(first.case.conditions(), first.tubes[0], variables)
-    lacks_band = any(map(has_band, grid.variants)) and not grid.band
-
-    def wording() -> dict[str, Any]:
-        notes = [*grid.notes, *(note for each in grid.variants for note in case_notes(each.case, each.selection))]
-        inlet = stated_inlet(first.case, first.selection.fluid, " (first design)")
-        return {"inlet_state": inlet, **said(statements, notes)}
-
-    attrs = stamp(
-        "sweep",
-        verdict=sweep_verdict(
-            first.tubes, gain, variables, lacks_band, run_asks_more=not first.case.heating.gives_flux
-        ),
-        standing=standing_of(variables["findings"]),
-        case=with_models_named(grid.case, [each.selection for each in grid.variants]),
-        axes=list(grid.axes),
-        models=describe_models(role for each in grid.variants for role in models_in_use(each.case, each.selection)),
-        failure_reasons={each.subject: each.text for each in found if each.severity == Severity.INFEASIBLE},
-        property_sources=first.selection.fluid.sources,
-        **in_both_units(wording),
-    )
-    if lacks_band:
-        # A run has the band, and might contradict these.
+    comparison = grid.comparison(first)
+    if not grid.has_outcome:
         del variables["outcome"], variables["winner"]
-    return dataset(variables, first, attrs, coords, checks_made(band=grid.band, is_run=False), dims, along)
+    attrs = study_attributes(
+        "sweep",
+        with_models_named(grid.case, [each.physics for each in grid.variants]),
+        grid.variants,
+        variables["findings"],
+        statements,
+        verdict=sweep_verdict(first.tubes, comparison.measure, variables),
+        inlet_state=stated_inlet(first.case, first.physics.fluid, " (first design)"),
+        notes=[*grid.notes, *(note for each in grid.variants for note in case_notes(each.case, each.physics))],
+        axes=list(grid.axes),
+        failure_reasons={each.subject: each.text for each in found if each.severity == Severity.INFEASIBLE},
+    )
+    return dataset(variables, first, comparison, attrs, coords, dims=dims, along=along)
 
 
 def _of_the_study(grid: Grid, variables: Record) -> Iterator[Statement]:
-    yield from idle_statements(grid.families(), grid.axes)
+    yield from idle_statements(grid.batches(), grid.axes)
     yield from across_axes(grid.axes, variables)
-    if len(grid.variants[0].tubes) > 1 and fixes_inlet_pressure(grid.variants[0]):
-        yield UNEQUAL_OUTLETS
-    if grid.band and not any(map(has_band, grid.variants)):
+    if grid.band and not grid.has_band:
         yield Statement("no_band", Severity.CAUTION, "There is no band: it belongs to a tape under the swirl model.")

@@ -8,7 +8,7 @@ from CoolProp.CoolProp import HAPropsSI, PropsSI
 import evapsim
 from evapsim.case.axes import read_axes
 from evapsim.case.reading import read_case
-from evapsim.studies.common.batch import Family
+from evapsim.studies.common.batch import DesignBatch
 
 CYCLE = {
     "fluid": "R410A",
@@ -207,7 +207,7 @@ def test_a_users_model_keeps_its_capitals(typed):
         return 3000 + 0 * flow.quality
 
     case = evapsim.load_case(CYCLE, {"models.plain_heat_transfer": typed})
-    assert case.models.plain_heat_transfer == Family.of(case).selection.plain.heat_transfer.name == "MyRig"
+    assert case.models.plain_heat_transfer == DesignBatch.of(case).physics.plain.heat_transfer.name == "MyRig"
 
 
 @pytest.mark.parametrize(

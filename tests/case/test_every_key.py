@@ -12,11 +12,12 @@ from evapsim.case.keys import locate, with_values
 from evapsim.case.reading import read_case, read_mapping
 from evapsim.case.schema import Case
 from evapsim.checks import CHECKS
+from evapsim.comparison import Comparison
 from evapsim.judging import inputs
-from evapsim.judging.evidence import Evidence
 from evapsim.judging.idle_keys import idle_keys
-from evapsim.studies.common.against_plain import evaluate
-from evapsim.studies.common.batch import Family
+from evapsim.solver.solved import SolvedDesigns
+from evapsim.studies.common.batch import DesignBatch
+from evapsim.studies.common.comparing import solve_designs
 from evapsim.studies.common.provenance import with_models_named
 
 FLUX = {
@@ -199,7 +200,14 @@ TRIALS = {
     **{
         SHELL + key: (value, "shell !shell+shell_htc")
         for key, value in {
-            **{"tube_pitch": 0.018, "layout": "90 deg", "baffles": 4, "baffle_cut": 0.3, "end_spacing": 0.03},
+            **{
+                "tube_pitch": 0.018,
+                "layout": "90 deg",
+                "baffles": 4,
+                "baffle_spacing": 0.02,
+                "baffle_cut": 0.3,
+                "end_spacing": 0.03,
+            },
             **{"bundle_clearance": 0.01, "hole_clearance": 2e-4, "baffle_clearance": 1e-3, "sealing_strips": 1},
         }.items()
     },
@@ -268,6 +276,8 @@ SAID = {
     "compressor.service": ("heating", "cycle", "The heat delivered is"),
 }
 WITH_A_TEST_OF_ITS_OWN = (
+    "decision.least_gain",
+    "decision.circuits",
     CALIBRATION + "constants",
     MAP + "temperature_unit",
     MAP + "mass_flow_unit",
@@ -283,7 +293,9 @@ def case_in(context, changes=None):
 
 
 def numbers_of(case, band=False):
-    variables = evaluate(Family.of(case), profiles=True, band=band).variables
+    variables = solve_designs(
+        DesignBatch.of(case), Comparison.of(case, band=band, outcome=False).as_stated(), profiles=True
+    ).variables
     assert not variables["status"].any()
     return variables
 
@@ -301,7 +313,7 @@ def differ(one, other):
 
 
 def is_called_idle(key, case):
-    return any(f"{idle.key}.".startswith(f"{key}.") for idle in idle_keys(Family.of(case)))
+    return any(f"{idle.key}.".startswith(f"{key}.") for idle in idle_keys(DesignBatch.of(case)))
 
 
 def test_every_key_has_a_trial():
@@ -342,7 +354,7 @@ def test_constants_count_only_for_a_model_in_use():
     key, own = CALIBRATION + "constants", {"models.plain_heat_transfer": "level", "models.fin_factor": 2}
     given = {key: {"level": {"htc": 2000}}}
     assert is_called_idle(key, case_in("flux", given))
-    assert idle_keys(Family.of(case_in("flux", own | given))) == []
+    assert idle_keys(DesignBatch.of(case_in("flux", own | given))) == []
     assert numbers_of(case_in("flux", own | given))["mean_htc"] == pytest.approx(4000)
 
 
@@ -366,9 +378,9 @@ def test_a_study_names_only_the_keys_that_none_of_its_designs_uses():
 
 @pytest.mark.parametrize("source", [*NAMES, "flux", "limits", "shah", "kanizawa", "coil", "blend+pressure"])
 def test_neither_an_example_nor_the_case_of_its_result_raises_an_alarm(source):
-    family = Family.of(read_case(CASES / f"{source}.toml") if source in NAMES else case_in(source))
-    for each in (family, Family.of(read_case(with_models_named(family.case, [family.selection])))):
+    batch = DesignBatch.of(read_case(CASES / f"{source}.toml") if source in NAMES else case_in(source))
+    for each in (batch, DesignBatch.of(read_case(with_models_named(batch.case, [batch.physics])))):
         assert idle_keys(each) == []
-        unsolved = Evidence(each, {"status": np.zeros((1, 1), int)}, {})
+        unsolved = SolvedDesigns(each, Comparison.of(each.case), {"status": np.zeros((1, 1), int)}, {})
         of_inputs = [check for check in CHECKS.values() if check.find.__module__ == inputs.__name__]
         assert [check.code for check in of_inputs if any(np.any(one.where) for one in check.find(unsolved))] == []

@@ -14,13 +14,13 @@ from evapsim.errors import InputError
 from evapsim.explorer import studies
 from evapsim.explorer.axes import Span, sliders
 from evapsim.explorer.design import case_of, opened, problems_of, tables_of
-from evapsim.explorer.form import Choice, Table, parts
+from evapsim.explorer.form import Alternatives, FormTable, parts
 
 
 def design_of(path):
     """What the page sends: the controls, less the choices and whatever is in a table that is off."""
     controls, tables = opened(path)["controls"], evapsim.load_case(path).to_mapping()
-    off = [f"{key}." for key, part in parts().items() if isinstance(part, Table) and not has(tables, key)]
+    off = [f"{key}." for key, part in parts().items() if isinstance(part, FormTable) and not has(tables, key)]
     return {key: text for key, text in controls.items() if not f"{key}.".startswith(("choice:", *off))}
 
 
@@ -30,7 +30,7 @@ def has(tables, key):
 
 
 def test_every_key_of_the_schema_is_in_the_form():
-    assert {key for key, part in parts().items() if not isinstance(part, Choice)} == {
+    assert {key for key, part in parts().items() if not isinstance(part, Alternatives)} == {
         key for key in Case.dotted_keys() if not key.startswith("fluid.")
     }
     assert [each.key for each in parts()["choice:inlet.mass_flux"].alternatives] == [

@@ -11,7 +11,7 @@ from evapsim.case.schema import Case
 from evapsim.checks import CHECKS, Finding, Severity, check
 from evapsim.correlations.registry import find
 from evapsim.inserts import INSERTS, Insert, add_insert
-from evapsim.inserts.plain import Plain
+from evapsim.inserts.plain import PlainTube
 
 
 @pytest.fixture
@@ -33,7 +33,7 @@ def wired(own_models, monkeypatch):
         colour: str = "grey"
 
     class Wire(Insert):
-        name, role_prefix, single_phase_name = "wire", "wire_", Plain.single_phase_name
+        name, role_prefix, single_phase_name = "wire", "wire_", PlainTube.single_phase_name
 
         @classmethod
         def of(cls, case):
@@ -79,4 +79,4 @@ def test_sweep_and_optimize_use_them(wired):
 
 def test_a_bit_that_is_taken_is_refused():
     with pytest.raises(ValueError, match="bit 2 is not free"):
-        check(Severity.CAUTION, "", bit=2)(lambda evidence: iter(()))
+        check(Severity.CAUTION, "", bit=2)(lambda solved: iter(()))

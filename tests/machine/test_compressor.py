@@ -83,7 +83,7 @@ def test_a_run_without_a_size_takes_the_compressor_that_its_plain_tube_needs():
         balanced()["duty_gain_band"].values, abs=1e-4
     )
     assert 3600 * result["suction_volume_flow"].sel(tube="plain") == pytest.approx(1.4361, rel=1e-3)
-    assert "With the same compressor the tape adds 1.5 % of capacity" in result.attrs["verdict"]
+    assert "With the same compressor (1.69 m³/h) the tape adds 1.5 % of capacity" in result.attrs["verdict"]
 
 
 def test_the_curves_cross_at_the_balance_points():

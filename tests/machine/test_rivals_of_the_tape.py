@@ -6,8 +6,6 @@ import pytest
 from shipped import MACHINES, case, found, run
 
 import evapsim
-from evapsim.studies.common.other_plain_models import gains_under_other_models
-from evapsim.studies.run import run_of
 
 CIRCUITS = "heating.coil.circuits"
 ONE_ROW = {"microfin": None, "heating__coil__rows": 1, "heating__coil__tubes_per_row": 72}
@@ -99,5 +97,6 @@ def test_a_sign_that_turns_leaves_it_undecided_unless_the_plain_tube_is_calibrat
 
 
 def test_a_small_tube_is_checked_by_a_model_for_small_tubes():
-    design = run_of(case("small_tube_r290", 4, heating={"wall_temperature": 283}, models=None, microfin=None))
-    assert "kim_mudawar" in gains_under_other_models(design.evidence)["other_models"]
+    exact = {"calibration": {"band": {"heat_transfer": 0.0, "pressure_drop": 0.0}}}
+    result = run("small_tube_r290", 4, heating={"wall_temperature": 283}, models=exact, microfin=None)
+    assert "Kim and Mudawar" in found(result)["sign_checked"]["text"]

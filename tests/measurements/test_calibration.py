@@ -14,7 +14,7 @@ from evapsim import InputError, calibrate, load_case, simulate, validate
 from evapsim.case.models import Calibration, Models
 from evapsim.case.quantities import MULTIPLIER
 from evapsim.correlations.registry import find
-from evapsim.measurements.fitting import Problem, Unknown
+from evapsim.measurements.fitting import FitProblem, Unknown
 from evapsim.measurements.snippet import models_toml
 from evapsim.studies.common.provenance import document
 
@@ -124,7 +124,7 @@ def test_the_seed_alone_decides_the_folds(synthetic):
 def test_the_intervals_hold_the_truth_about_95_times_in_100():
     random, held = np.random.default_rng(0), []
     for _ in range(200):
-        problem = Problem(
+        problem = FitProblem(
             [Unknown("c", 1.0, MULTIPLIER)], lambda at: np.full(6, at["c"]), 2 * random.lognormal(0, 0.2, 6)
         )
         best, _ = problem.fit()

@@ -9,7 +9,7 @@ from presenting_cases import CHOKING, KANIZAWA, artist, case, edges_at, figure_o
 import evapsim
 from evapsim.output.plots import figures
 from evapsim.output.plots.rendering import render
-from evapsim.output.plots.stretches import layouts
+from evapsim.output.plots.stretches import stretches_by_tube
 
 
 def bars(figure, label):
@@ -117,7 +117,7 @@ def test_a_partial_tape_is_drawn_where_the_case_puts_it():
 def test_exactly_the_nodes_out_of_range_are_marked(inside):
     result = run("outlet_tape").copy(deep=True)
     result["in_range"][0] = inside
-    tube = layouts(result)[0]
+    tube = stretches_by_tube(result)[0]
     assert [not any(start <= z <= end for start, end in tube.out_of_range) for z in tube.z] == inside
 
 

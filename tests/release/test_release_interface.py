@@ -87,8 +87,12 @@ def test_studies_keep_their_json_keys_and_variables(command, version, name):
     release = RELEASES[version]
     ran = command(*release.studies[name], "--json", "-o", "result.h5")
     assert ran.code == 0, ran.err
-    assert set(release.recorded("json_keys")[name]) - key_paths(json.loads(ran.out)) == set()
-    assert set(release.recorded("layouts")[name]) - layout_of(evapsim.load_result("result.h5")) == set()
+    # Which findings there are, and so which figures, is part of the answer.
+    keys = {key for key in release.recorded("json_keys")[name] if not key.startswith("finding_records[].figures.")}
+    assert keys - key_paths(json.loads(ran.out)) == set()
+    # That held a second copy of the sentences for evapsim's own use. Stored files that have it still open in US units.
+    promised = set(release.recorded("layouts")[name]) - {"attribute us_wording"}
+    assert promised - layout_of(evapsim.load_result("result.h5")) == set()
 
 
 @pytest.mark.parametrize(("version", "name"), of_each_release(lambda release: release.queries))

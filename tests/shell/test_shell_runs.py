@@ -122,7 +122,7 @@ def test_a_doubt_is_told(changes, code):
         ({"outer_htc": 5000}, "outer_htc and diameter are given together"),
         ({"diameter": None}, "outer_htc, diameter; none is given"),
         ({"baffles": None}, "Add, say, baffles = 20"),
-        ({"baffle_spacing": 0.1}, "Did you mean '.*baffles'"),
+        ({"baffle_spacing": 0.1}, "exactly one of baffles, baffle_spacing"),
     ],
 )
 def test_bad_input_gets_one_message(changes, words):
@@ -131,19 +131,11 @@ def test_bad_input_gets_one_message(changes, words):
     assert str(refusal.value).count("\n") == 0
 
 
-@pytest.mark.parametrize(
-    ("changes", "others"),
-    [
-        ({SHELL + "passes": 1}, [2]),
-        ({SHELL + "passes": 2}, [1, 3, 4]),
-        ({SHELL + "passes": 6}, [2, 3, 4, 8, 10, 12]),
-        ({SHELL + "passes": 2, SHELL + "tubes": 3}, [1, 3]),
-        ({"tape.twist_ratio": 4, "tape.thickness": 3e-4, "tape.start": 3}, [1, 3, 4]),
-    ],
-)
-def test_other_counts_of_passes(changes, others):
-    own = read_case(GIVEN, changes)
-    assert heating_kind(own)(own, load_fluid("R134a")).circuitings().others == others
+@pytest.mark.parametrize(("tubes", "counts"), [(84, [1, 2, 3, 4, 6, 8]), (3, [1, 2, 3])])
+def test_the_counts_of_passes_that_can_be_built(tubes, counts):
+    own = read_case(GIVEN, {SHELL + "tubes": tubes, SHELL + "passes": 2})
+    choice = heating_kind(own)(own, load_fluid("R134a")).circuiting()
+    assert [count for count, can_be_built in choice.can_be_built.items() if can_be_built] == counts
 
 
 def test_a_sweep_of_passes_and_tubes_equals_its_runs_and_marks_what_does_not_fit():

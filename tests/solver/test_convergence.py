@@ -8,7 +8,7 @@ from shipped import case, run
 
 from evapsim.solver.adams import History
 from evapsim.solver.solve import USUAL, solve
-from evapsim.studies.common.batch import Family
+from evapsim.studies.common.batch import DesignBatch
 
 COMPARED = ("duty", "pressure_drop", "friction_pressure_drop", "mean_htc", "charge", "total_entropy_generation")
 EXACT = USUAL._replace(tolerance=USUAL.tolerance / 100)
@@ -24,16 +24,16 @@ EXACT = USUAL._replace(tolerance=USUAL.tolerance / 100)
     ],
 )
 def test_totals_are_within_a_thousandth_of_those_at_a_hundredth_of_the_tolerance(name, changes):
-    family = Family.of(case(name, **changes))
-    for tube in family.tubes:
-        usual, exact = (solve(family.as_tube(tube), efforts=(effort,)).totals for effort in (USUAL, EXACT))
+    batch = DesignBatch.of(case(name, **changes))
+    for tube in batch.tubes:
+        usual, exact = (solve(batch.as_tube(tube), efforts=(effort,)).totals for effort in (USUAL, EXACT))
         for total in (*COMPARED, "dryout_position", "acceleration_pressure_drop"):
             np.testing.assert_allclose(usual[total], exact[total], rtol=1e-3, err_msg=f"{tube} {total}")
 
 
 def test_the_nodes_lie_on_the_solution():
-    family = Family.of(case("five_regimes", cells=50, heating__wall_temperature="25 degC"))
-    usual, exact = (solve(family.as_tube("tape"), True, (effort,)).profile for effort in (USUAL, EXACT))
+    batch = DesignBatch.of(case("five_regimes", cells=50, heating__wall_temperature="25 degC"))
+    usual, exact = (solve(batch.as_tube("tape"), True, (effort,)).profile for effort in (USUAL, EXACT))
     for name in ("pressure", "enthalpy"):
         np.testing.assert_allclose(usual[name], exact[name], atol=5e-4 * np.ptp(exact[name]), err_msg=name)
 

@@ -9,7 +9,7 @@ from shipped import case, run
 from evapsim.solver.goals import meet
 from evapsim.solver.newton import Limits, Trial, solve_system
 from evapsim.solver.problem import Goal
-from evapsim.studies.common.batch import Family
+from evapsim.studies.common.batch import DesignBatch
 
 
 def solved(residual_of, guess, tolerance=1e-9, **options):
@@ -68,7 +68,7 @@ def test_any_key_can_be_varied_until_any_total_is_met():
     goal = Goal(
         "pressure_drop", np.array([3e4, 4e4]), "tape.twist_ratio", np.full(2, 1.0), np.full(2, 99.0), 1, falls=True
     )
-    family = Family.of(case(), {"tape.twist_ratio": np.full(2, 4.0)})
-    solution = meet(replace(family, goals=(goal,)).as_tube("tape"))
+    batch = DesignBatch.of(case(), {"tape.twist_ratio": np.full(2, 4.0)})
+    solution = meet(replace(batch, goals=(goal,)).as_tube("tape"))
     for twist, wanted in zip(solution.found["tape.twist_ratio"], goal.value, strict=True):
         assert run(tape__twist_ratio=twist)["pressure_drop"][0] == pytest.approx(wanted, rel=1e-4)

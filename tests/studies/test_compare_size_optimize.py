@@ -28,8 +28,9 @@ class TestCompare:
     @pytest.mark.parametrize(
         ("changes", "criterion", "outcome", "words"),
         [
-            ({}, "pf3_cube_root", "does_not_pay", "does not pay"),
-            ({"inlet__mass_flux": 80}, "ns", "pays", "The tape pays"),
+            ({}, "pf3", "does_not_pay", "does not pay"),
+            ({}, "pf3_cube_root", "undecided", "band of swirl"),
+            ({"inlet__mass_flux": 80, **KANIZAWA}, "ns", "pays", "The tape pays"),
             (
                 {"inlet__mass_flux": 75, "tape__twist_ratio": 14, "inlet__quality": 0.06, "heating__heat_flux": 5e3},
                 "pf3_cube_root",

@@ -154,10 +154,12 @@ def test_size_takes_a_rated_case():
         evapsim.size(design, superheat=5)
 
 
-def test_studies_that_fix_the_inlet_pressure_point_to_the_outlet():
+def test_from_one_inlet_pressure_a_sweep_compares_at_equal_suction_and_a_search_for_duty_warns():
     design = case(cells=2, tube__length=1, heating__wall_temperature="14 degC")
-    for result in (evapsim.sweep(design, {"tape.twist_ratio": [3, 6]}), evapsim.optimize(design, objective="duty")):
-        assert "[outlet]" in warnings_of(result)
+    swept = evapsim.sweep(design, {"tape.twist_ratio": [3, 6]})
+    assert swept.attrs["measure"] == "duty_gain_at_equal_outlet"
+    assert (swept["duty_gain_at_equal_outlet"] < swept["duty_gain"]).all()
+    assert "[outlet]" in warnings_of(evapsim.optimize(design, objective="duty"))
 
 
 @pytest.mark.parametrize(

@@ -115,8 +115,8 @@ def test_an_interrupted_sweep_resumes_and_survives_a_damaged_chunk(tmp_path, ref
 
     from evapsim.studies.execution import executors
 
-    computed, evaluate = [], executors.evaluate
-    monkeypatch.setattr(executors, "evaluate", lambda *arguments, **more: computed.append(1) or evaluate(*arguments))
+    computed, decide = [], executors.decide
+    monkeypatch.setattr(executors, "decide", lambda solved: computed.append(1) or decide(solved))
     other = evapsim.sweep(case(tube__length=3), AXES, **options)
     assert len(computed) == 4
     assert (other["duty"] < reference["duty"]).all()

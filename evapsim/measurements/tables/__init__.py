@@ -1,6 +1,6 @@
 """Read tables of measurements (CSV, TSV, xlsx, DataFrame) as people save them, into SI arrays."""
 
 from evapsim.measurements.tables.reader import Source, TableLike
-from evapsim.measurements.tables.table import Table
+from evapsim.measurements.tables.table import MeasuredTable
 
-__all__ = ["Source", "Table", "TableLike"]
+__all__ = ["MeasuredTable", "Source", "TableLike"]

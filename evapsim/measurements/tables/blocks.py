@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping, Sequence
 from itertools import pairwise
 
 from evapsim.errors import InputError
-from evapsim.measurements.tables.columns import Column
+from evapsim.measurements.tables.columns import TableColumn
 from evapsim.measurements.tables.grid import Hidden
 from evapsim.measurements.tables.quantities import FINS, QUANTITIES
 
@@ -20,7 +20,7 @@ _BLANK_MEANS = {
 
 
 def fill_blocks(
-    cells: dict[Column, list[str]], rows: Sequence[int], skipped_rows: Sequence[int], fill_down: Collection[str]
+    cells: dict[TableColumn, list[str]], rows: Sequence[int], skipped_rows: Sequence[int], fill_down: Collection[str]
 ) -> list[str]:
     """Carry down, in place, text that is written once a block and the quantities in `fill_down`. Returns notes."""
     notes = [note for column, texts in cells.items() for note in _reveal(column, texts, rows)]
@@ -43,7 +43,7 @@ def fill_blocks(
     return notes
 
 
-def _reveal(column: Column, cells: list[str], rows: Sequence[int]) -> list[str]:
+def _reveal(column: TableColumn, cells: list[str], rows: Sequence[int]) -> list[str]:
     """Give, in place, each row of a merged cell its value. No other hidden cell may pass for a blank with a meaning."""
     notes = []
     for index, cell in enumerate(cells):
@@ -65,7 +65,7 @@ def is_in_blocks(cells: Sequence[str]) -> bool:
     return len(cells) > empty >= len(cells) / 2 and not any(cell and cell == below for cell, below in pairwise(cells))
 
 
-def _may_be_meant_once(column: Column, in_blocks: Mapping[Column, list[str]]) -> bool:
+def _may_be_meant_once(column: TableColumn, in_blocks: Mapping[TableColumn, list[str]]) -> bool:
     cells = in_blocks[column]
     starts = [index for index, cell in enumerate(cells) if cell]
     blanks_after = [end - start - 1 for start, end in pairwise([*starts, len(cells)])]

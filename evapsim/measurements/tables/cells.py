@@ -14,12 +14,12 @@ from evapsim.arrays import Array, Mask
 from evapsim.case.trade_units import is_gauge
 from evapsim.case.units import ATMOSPHERE, conversion, restore, split_unit
 from evapsim.errors import InputError
-from evapsim.measurements.tables.columns import Column
+from evapsim.measurements.tables.columns import TableColumn
 from evapsim.measurements.tables.grid import MAX_TEXT_LENGTH, quoted
 from evapsim.measurements.tables.headers import refuse_lost_gauge
 from evapsim.measurements.tables.names import Certainty
 from evapsim.measurements.tables.numbers import Numbers, is_blank, is_placeholder, read_numbers
-from evapsim.measurements.tables.quantities import FINS, Evidence, Quantity, plausible_units
+from evapsim.measurements.tables.quantities import FINS, MeasuredQuantity, UnitClues, plausible_units
 
 _PLAIN_TUBE = frozenset(("plain", "plain tube", "smooth", "none", "no tape", "inf", "infinity", "∞", "光管", "无"))
 _CONTROL_CODES = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x1f\x7f-\x9f]")
@@ -43,7 +43,7 @@ def has_value(array: NDArray[Any]) -> Mask:
     return array != "" if array.dtype.kind == "U" else ~np.isnan(array)
 
 
-def read_text(quantity: Quantity, cells: list[str]) -> Values:
+def read_text(quantity: MeasuredQuantity, cells: list[str]) -> Values:
     faults = {
         index: f"{quantity.name} is longer than {MAX_TEXT_LENGTH} characters"
         for index, cell in enumerate(cells)
@@ -60,7 +60,9 @@ def _tidy(cell: str) -> str:
     return " ".join(_CONTROL_CODES.sub(" ", unicodedata.normalize("NFC", cell)).split())
 
 
-def read_measure(quantity: Quantity, column: Column, cells: list[str], mark: str, evidence: Evidence) -> Values:
+def read_measure(
+    quantity: MeasuredQuantity, column: TableColumn, cells: list[str], mark: str, clues: UnitClues
+) -> Values:
     if quantity.name in ("twist_ratio", *FINS):
         cells = ["" if cell.lower() in _PLAIN_TUBE else cell for cell in cells]
     if is_uncertainty := "uncertainty" in quantity.name:
@@ -74,7 +76,7 @@ def read_measure(quantity: Quantity, column: Column, cells: list[str], mark: str
         if quantity.name == "twist_ratio":
             _refuse_unless_twist_ratios(quantity, column, bare)
         elif not column.unit:
-            _refuse_unless_si(quantity, column, bare, evidence)
+            _refuse_unless_si(quantity, column, bare, clues)
         elif not is_uncertainty:
             _refuse_fractions_as_percent(quantity, column, bare)
         units.append(column.unit or quantity.si_label)
@@ -109,7 +111,7 @@ def gauge_note(what: str) -> str:
     return f"The gauge pressure of {what} is read over {ATMOSPHERE / 1e3:g} kPa. At altitude, give the absolute one."
 
 
-def _in_si(numbers: Array, unit: str, quantity: Quantity) -> Array:
+def _in_si(numbers: Array, unit: str, quantity: MeasuredQuantity) -> Array:
     scale, offset = conversion(unit, quantity.unit) if unit else (1.0, 0.0)
     with np.errstate(over="ignore"):
         return numbers * scale + offset
@@ -130,7 +132,7 @@ def _read_inch_fractions(numbers: Numbers, cells: list[str], unit: str) -> bool:
 
 
 def _convert_typed_units(
-    numbers: Numbers, quantity: Quantity, stated: str, values: Array
+    numbers: Numbers, quantity: MeasuredQuantity, stated: str, values: Array
 ) -> tuple[list[str], dict[str, str]]:
     """Fill in `values` where a cell carries its own unit. Returns the units understood, and why others were not."""
     understood, refused = [], {}
@@ -147,14 +149,14 @@ def _convert_typed_units(
     return understood, refused
 
 
-def _refuse_unless_si(quantity: Quantity, column: Column, numbers: Array, evidence: Evidence) -> None:
-    plausible = plausible_units(quantity, numbers, evidence)
+def _refuse_unless_si(quantity: MeasuredQuantity, column: TableColumn, numbers: Array, clues: UnitClues) -> None:
+    plausible = plausible_units(quantity, numbers, clues)
     if quantity.unit == "":
         # A pure number is a fraction unless most of it reads only as per cent; a stray 45 just skips its row.
         if plausible != ["%"]:
             return
         cause = "its values look like per cent"
-    elif evidence.has_us_units and np.nan_to_num(numbers).any():
+    elif clues.has_us_units and np.nan_to_num(numbers).any():
         cause = "other columns are in US units"
     elif plausible == [quantity.si_label]:
         return
@@ -170,17 +172,17 @@ def _refuse_unless_si(quantity: Quantity, column: Column, numbers: Array, eviden
     )
 
 
-def _refuse_unless_twist_ratios(quantity: Quantity, column: Column, numbers: Array) -> None:
+def _refuse_unless_twist_ratios(quantity: MeasuredQuantity, column: TableColumn, numbers: Array) -> None:
     """A bare symbol such as y stands for many things, so its values must speak for it."""
     is_symbol = column.meaning and column.meaning.certainty is not Certainty.SPECIFIC
-    if is_symbol and not plausible_units(quantity, numbers, Evidence()):
+    if is_symbol and not plausible_units(quantity, numbers, UnitClues()):
         raise InputError(
             f"{column} would be the twist ratio, but values such as {np.nanmedian(numbers):g} are unusual for one. "
             f"If it is something else, add --column twist_ratio= ; if not, {quantity.example_flag(column.handle)}."
         )
 
 
-def _refuse_fractions_as_percent(quantity: Quantity, column: Column, numbers: Array) -> None:
+def _refuse_fractions_as_percent(quantity: MeasuredQuantity, column: TableColumn, numbers: Array) -> None:
     is_percent = quantity.unit == "" and conversion(column.unit, "")[0] == 0.01
     if is_percent and not column.unit_from_flag and 0 < np.nanmax(np.abs(numbers)) <= 1:
         flag = f'--column {quantity.name}="#{column.number}'

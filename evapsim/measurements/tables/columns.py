@@ -5,7 +5,7 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass, replace
 
 from evapsim.errors import InputError, suggest
-from evapsim.measurements.tables.grid import Hidden, Row, looks_numeric, quoted
+from evapsim.measurements.tables.grid import CellRow, Hidden, looks_numeric, quoted
 from evapsim.measurements.tables.headers import (
     Meaning,
     meaning_as,
@@ -22,7 +22,7 @@ _RESULTS = ("htc", "friction_gradient", "pressure_drop", "critical_heat_flux", "
 
 
 @dataclass(frozen=True)
-class Column:
+class TableColumn:
     """A column, counted from 1, and its claim. With no meaning, or a doubtful one, it is ignored."""
 
     number: int
@@ -41,7 +41,7 @@ class Column:
     def unit(self) -> str:
         return self.meaning.unit if self.meaning else ""
 
-    def ignored(self, reason: str) -> "Column":
+    def ignored(self, reason: str) -> "TableColumn":
         return replace(self, meaning=self.meaning and replace(self.meaning, doubt=reason, urgent=False))
 
     def __str__(self) -> str:
@@ -55,11 +55,11 @@ def mapped_keys(mapping: Mapping[str, str]) -> set[str]:
 
 def assign_columns(
     headings: list[Heading],
-    body: list[Row],
+    body: list[CellRow],
     mapping: Mapping[str, str],
     wanted: Collection[str],
     constants: Collection[str],
-) -> list[Column]:
+) -> list[TableColumn]:
     """Every column with its claim. Several may still claim one quantity; their values settle that."""
     columns = claims_of(headings, body, mapping, wanted)
     claimed = {column.quantity for column in columns} | {*constants}
@@ -71,12 +71,14 @@ def assign_columns(
 
 
 def claims_of(
-    headings: list[Heading], body: list[Row], mapping: Mapping[str, str], wanted: Collection[str]
-) -> list[Column]:
+    headings: list[Heading], body: list[CellRow], mapping: Mapping[str, str], wanted: Collection[str]
+) -> list[TableColumn]:
     """What each column claims by itself."""
     texts = [heading.text for heading in headings]
     columns = [
-        Column(number, text, _meaning(heading), text if _is_handy(text, texts) else f"#{number}", _is_mean(heading))
+        TableColumn(
+            number, text, _meaning(heading), text if _is_handy(text, texts) else f"#{number}", _is_mean(heading)
+        )
         for number, (heading, text) in enumerate(zip(headings, texts, strict=True), start=1)
     ]
     picked = _apply_mapping(columns, headings, mapping)
@@ -116,7 +118,7 @@ def _meaning(heading: Heading) -> Meaning | None:
     return joined if joined and joined.urgent else None
 
 
-def _apply_mapping(columns: list[Column], headings: list[Heading], mapping: Mapping[str, str]) -> set[int]:
+def _apply_mapping(columns: list[TableColumn], headings: list[Heading], mapping: Mapping[str, str]) -> set[int]:
     picked: set[int] = set()
     for quantity, spec in mapping.items():
         if not spec.strip():
@@ -139,7 +141,7 @@ def _apply_mapping(columns: list[Column], headings: list[Heading], mapping: Mapp
     return picked
 
 
-def _find(quantity: str, spec: str, columns: list[Column]) -> tuple[int, str]:
+def _find(quantity: str, spec: str, columns: list[TableColumn]) -> tuple[int, str]:
     """The index of the column that a --column flag picks, and the unit that the flag gives it."""
     name, unit = split_bracket(spec)
     headers = [column.header for column in columns]
@@ -159,7 +161,7 @@ def _find(quantity: str, spec: str, columns: list[Column]) -> tuple[int, str]:
     raise InputError(f"--column {quantity}: there is no column {quoted(spec)}. {suggest(name, filter(None, headers))}")
 
 
-def _weighed(column: Column, columns: list[Column], has_tape: bool) -> Column:
+def _weighed(column: TableColumn, columns: list[TableColumn], has_tape: bool) -> TableColumn:
     """Drop a claim that the rest of the table speaks against."""
     meaning = column.meaning
     if meaning is None or meaning.certainty is Certainty.SPECIFIC or (meaning.doubt and not meaning.urgent):
@@ -175,7 +177,7 @@ def _weighed(column: Column, columns: list[Column], has_tape: bool) -> Column:
     return column
 
 
-def _refuse_urgent_doubts(columns: list[Column], claimed: Collection[str | None]) -> None:
+def _refuse_urgent_doubts(columns: list[TableColumn], claimed: Collection[str | None]) -> None:
     for column in columns:
         if column.meaning and column.meaning.urgent and (name := column.meaning.quantity) not in claimed:
             flag = QUANTITIES[name].example_flag(column.handle) if QUANTITIES[name].unit else None
@@ -185,6 +187,6 @@ def _refuse_urgent_doubts(columns: list[Column], claimed: Collection[str | None]
             )
 
 
-def _is_label(column: Column, body: list[Row]) -> bool:
+def _is_label(column: TableColumn, body: list[CellRow]) -> bool:
     """Whether a first column has no name and holds words."""
     return not column.header and any(row.cells[0] and not looks_numeric(row.cells[0]) for row in body)

@@ -8,9 +8,15 @@ from evapsim.case.trade_units import is_gauge
 from evapsim.case.units import split_unit, to_si
 from evapsim.errors import InputError
 from evapsim.measurements.tables.cells import gauge_note
-from evapsim.measurements.tables.columns import Column
+from evapsim.measurements.tables.columns import TableColumn
 from evapsim.measurements.tables.grid import MAX_TEXT_LENGTH
-from evapsim.measurements.tables.quantities import ALTERNATIVES, Evidence, Quantity, plausible_units, quantity_named
+from evapsim.measurements.tables.quantities import (
+    ALTERNATIVES,
+    MeasuredQuantity,
+    UnitClues,
+    plausible_units,
+    quantity_named,
+)
 
 
 def constant_flag(quantity: str) -> str:
@@ -38,7 +44,7 @@ def constant_notes(constants: Mapping[str, str | float]) -> list[str]:
     return notes
 
 
-def refuse_clashes(constants: Mapping[str, object], columns: list[Column]) -> None:
+def refuse_clashes(constants: Mapping[str, object], columns: list[TableColumn]) -> None:
     for name in constants:
         for column in columns:
             if column.quantity in _same_as(name):
@@ -58,10 +64,10 @@ def _text(given: str | float) -> str | float:
     return text
 
 
-def _number(quantity: Quantity, given: str | float) -> float:
+def _number(quantity: MeasuredQuantity, given: str | float) -> float:
     value = to_si(given, quantity.unit or "")
     if not (isinstance(given, str) and split_unit(given)[1]):
-        plausible = plausible_units(quantity, np.array([value]), Evidence())
+        plausible = plausible_units(quantity, np.array([value]), UnitClues())
         if plausible and quantity.si_label not in plausible:
             raise ValueError(f'{value:g} is unusual as an SI value. Give its unit, as in "{value:g} {plausible[0]}"')
     if quantity.is_impossible(np.array([value])).any():

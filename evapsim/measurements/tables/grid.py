@@ -45,7 +45,7 @@ class Hidden(str):
     merged: str | None = None
 
 
-class Row(NamedTuple):
+class CellRow(NamedTuple):
     number: int
     cells: list[str]
 
@@ -54,10 +54,10 @@ class Row(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Grid:
+class CellGrid:
     """Rows that are not blank, their cells trimmed. A sheet has no `separator`, and its cells cannot slip sideways."""
 
-    rows: list[Row]
+    rows: list[CellRow]
     separator: str | None
     notes: list[str] = field(default_factory=list)
 
@@ -91,7 +91,7 @@ def quoted(text: str) -> str:
     return repr(text if len(text) <= 60 else text[:57] + "...")
 
 
-def read_delimited(text: str, score: Callable[[list[Row]], int]) -> Grid:
+def read_delimited(text: str, score: Callable[[list[CellRow]], int]) -> CellGrid:
     """The cells of a text, cut at the separator under which `score` recognises the most columns."""
     check_size(rows=text.count("\n"))
     text = _INVISIBLE.sub("", text)
@@ -103,11 +103,11 @@ def read_delimited(text: str, score: Callable[[list[Row]], int]) -> Grid:
     separator = max(scores, key=lambda mark: (scores[mark], head.count(mark) if not scores[mark] else 0))
     if separator != SPACES:
         check_size(cells=text.count(separator))
-    return Grid(list(_rows(text, separator)), separator)
+    return CellGrid(list(_rows(text, separator)), separator)
 
 
-def _score_of(head: str, separator: str, score: Callable[[list[Row]], int]) -> int:
-    rows: list[Row] = []
+def _score_of(head: str, separator: str, score: Callable[[list[CellRow]], int]) -> int:
+    rows: list[CellRow] = []
     # A fault counts only under the separator that wins, where the full reading meets it again.
     with suppress(InputError):
         for row in islice(_rows(head, separator), HEADER_SEARCH_ROWS):
@@ -115,14 +115,14 @@ def _score_of(head: str, separator: str, score: Callable[[list[Row]], int]) -> i
     return score(rows)
 
 
-def _rows(text: str, separator: str) -> Iterator[Row]:
+def _rows(text: str, separator: str) -> Iterator[CellRow]:
     cell_count = 0
     for number, cells in _spaced_records(text) if separator == SPACES else _records(text, separator):
         cell_count += len(cells)
         if len(cells) > MAX_COLUMNS or cell_count > MAX_CELLS:
             check_size(columns=len(cells), cells=cell_count)
         if any(texts := list(map(trimmed, cells))):
-            yield Row(number, texts)
+            yield CellRow(number, texts)
 
 
 def _records(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:
@@ -152,7 +152,7 @@ def _spaced_records(text: str) -> Iterator[tuple[int, list[str]]]:
         yield number, [cell[1] or cell[2] or "" for cell in cells]
 
 
-def read_frame(frame: Any) -> Grid:
+def read_frame(frame: Any) -> CellGrid:
     """Each level of the columns is a header row. The rows of data are numbered from 0."""
     if not hasattr(frame, "itertuples"):
         raise InputError(
@@ -168,8 +168,8 @@ def read_frame(frame: Any) -> Grid:
     header = [["" if str(name).startswith("Unnamed: ") else trimmed(str(name)) for name in names] for names in levels]
     records = zip(frame.itertuples(index=False, name=None), frame.isna().to_numpy().tolist(), strict=True)
     body = [list(map(_text_of, values, missing)) for values, missing in records]
-    rows = [Row(number, cells) for number, cells in enumerate([*header, *body], -len(header)) if any(cells)]
-    return Grid(rows, None, ["The rows of a DataFrame are counted from 0, as by iloc."])
+    rows = [CellRow(number, cells) for number, cells in enumerate([*header, *body], -len(header)) if any(cells)]
+    return CellGrid(rows, None, ["The rows of a DataFrame are counted from 0, as by iloc."])
 
 
 def _text_of(value: object, is_missing: bool) -> str:

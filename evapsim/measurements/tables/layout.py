@@ -6,7 +6,15 @@ from dataclasses import dataclass
 from itertools import islice
 
 from evapsim.errors import InputError
-from evapsim.measurements.tables.grid import HEADER_SEARCH_ROWS, MAX_COLUMNS, Grid, Row, looks_numeric, quoted, trimmed
+from evapsim.measurements.tables.grid import (
+    HEADER_SEARCH_ROWS,
+    MAX_COLUMNS,
+    CellGrid,
+    CellRow,
+    looks_numeric,
+    quoted,
+    trimmed,
+)
 from evapsim.measurements.tables.headers import SPEAKS_OF, is_unit, meaning_of, split_bracket
 from evapsim.measurements.tables.names import key_of, quantities_called
 from evapsim.measurements.tables.numbers import is_placeholder
@@ -38,14 +46,14 @@ class Heading:
 
 
 @dataclass(frozen=True)
-class Layout:
+class TableLayout:
     headings: list[Heading]
-    body: list[Row]
+    body: list[CellRow]
     skipped: list[tuple[int, str]]
     notes: list[str]
 
 
-def header_score(rows: list[Row], mapped: Collection[str]) -> int:
+def header_score(rows: list[CellRow], mapped: Collection[str]) -> int:
     """How many columns the best header among the first rows names; `mapped` are the keys of the user's names."""
     return max((_known_names(row, mapped) for row in rows[:HEADER_SEARCH_ROWS]), default=0)
 
@@ -61,7 +69,7 @@ def understood_cells(head: str, mapped: Collection[str]) -> int:
     return count
 
 
-def find_layout(grid: Grid, mapped: Collection[str]) -> Layout:
+def find_layout(grid: CellGrid, mapped: Collection[str]) -> TableLayout:
     rows = grid.rows
     if not rows:
         raise InputError("the table is empty. It needs a header row and rows of measurements.")
@@ -85,10 +93,10 @@ def find_layout(grid: Grid, mapped: Collection[str]) -> Layout:
     for quantity, (subject, words) in SPEAKS_OF.items():
         if any(words.search(cell) for row in rows[:first] for cell in row.cells):
             notes.append(f"That text speaks of {subject}: if no column gives it, add --constant {quantity}=VALUE.")
-    return Layout(headings, body, skipped, notes)
+    return TableLayout(headings, body, skipped, notes)
 
 
-def _header_index(rows: list[Row], mapped: Collection[str]) -> int:
+def _header_index(rows: list[CellRow], mapped: Collection[str]) -> int:
     ranks = [(_known_names(row, mapped), _filled(row)) for row in rows[:HEADER_SEARCH_ROWS]]
     if max(ranks)[0]:
         return ranks.index(max(ranks))
@@ -103,7 +111,7 @@ def _header_index(rows: list[Row], mapped: Collection[str]) -> int:
     )
 
 
-def _known_names(row: Row, mapped: Collection[str]) -> int:
+def _known_names(row: CellRow, mapped: Collection[str]) -> int:
     if _is_data(row):
         return 0
     known = set()
@@ -118,16 +126,16 @@ def _known_names(row: Row, mapped: Collection[str]) -> int:
     return len(known)
 
 
-def _filled(row: Row) -> int:
+def _filled(row: CellRow) -> int:
     return len(row.cells) - row.cells.count("")
 
 
-def _is_data(row: Row) -> bool:
+def _is_data(row: CellRow) -> bool:
     numbers = sum(map(looks_numeric, row.cells))
     return numbers > 1 and 2 * numbers >= _filled(row)
 
 
-def _has_numbers(row: Row) -> bool:
+def _has_numbers(row: CellRow) -> bool:
     numbers = {cell for cell in row.cells if looks_numeric(cell)}
     # Beside other units, "1" is the unit of a pure number.
     if numbers and numbers <= {"1", "0-1"}:
@@ -135,17 +143,17 @@ def _has_numbers(row: Row) -> bool:
     return bool(numbers)
 
 
-def _is_units_row(row: Row) -> bool:
+def _is_units_row(row: CellRow) -> bool:
     cells = [cell for cell in row.cells if cell]
     return 2 * sum(cell[0] in "[(" or is_unit(cell) for cell in cells) >= len(cells) and not _has_numbers(row)
 
 
-def _extends_upwards(row: Row, below: Row) -> bool:
+def _extends_upwards(row: CellRow, below: CellRow) -> bool:
     is_title = _filled(row) == 1 and bool(row.cells[0])
     return row.number + 1 == below.number and not (is_title or _has_numbers(row) or _COMMENT.match(row.cells[0]))
 
 
-def _extends_downwards(row: Row) -> bool:
+def _extends_downwards(row: CellRow) -> bool:
     if _has_numbers(row) or (_COMMENT.match(row.cells[0]) and not _is_units_row(row)):
         return False
     if any(is_placeholder(cell) for cell in row.cells):
@@ -153,13 +161,13 @@ def _extends_downwards(row: Row) -> bool:
     return _filled(row) > 1 or _is_units_row(row)
 
 
-def _adds_to_header(row: Row, header: Row) -> bool:
+def _adds_to_header(row: CellRow, header: CellRow) -> bool:
     """Whether a row of words holds units or names, rather than being a first measurement gone wrong."""
     names = (text for column, cell in enumerate(row.cells) if cell for text in (cell, f"{header.cell(column)} {cell}"))
     return _is_units_row(row) or _is_rule(row) or any(quantities_called(split_bracket(name)[0]) for name in names)
 
 
-def _rejoined(row: Row, separator: str | None) -> Row:
+def _rejoined(row: CellRow, separator: str | None) -> CellRow:
     """Mend names that were cut at a comma inside their brackets, as "h (W/m2,K)" is."""
     cells: list[str] = []
     for cell in row.cells:
@@ -167,16 +175,16 @@ def _rejoined(row: Row, separator: str | None) -> Row:
             cells[-1] += f" {cell}"
         else:
             cells.append(cell)
-    return Row(row.number, cells)
+    return CellRow(row.number, cells)
 
 
 def _open_brackets(cell: str) -> int:
     return cell.count("(") + cell.count("[") - cell.count(")") - cell.count("]")
 
 
-def _headings(header: Row, above: list[Row], below: list[Row], separator: str | None) -> list[Heading]:
+def _headings(header: CellRow, above: list[CellRow], below: list[CellRow], separator: str | None) -> list[Heading]:
     above, below = ([row for row in rows if not _is_rule(row)] for rows in (above, below))
-    units = next((row for row in (*reversed(below), *above) if _is_units_row(row)), Row(0, []))
+    units = next((row for row in (*reversed(below), *above) if _is_units_row(row)), CellRow(0, []))
     above, below = ([row for row in rows if row is not units] for rows in (above, below))
     units = _rejoined(units, separator)
     if separator == " " and units.cells and len(units.cells) != len(header.cells):
@@ -189,14 +197,14 @@ def _headings(header: Row, above: list[Row], below: list[Row], separator: str | 
     return headings
 
 
-def _is_rule(row: Row) -> bool:
+def _is_rule(row: CellRow) -> bool:
     """A line drawn in dashes, unlike a row of single dashes that stand for no unit or no value."""
     return all(_RULE.fullmatch(cell) for cell in row.cells) and any(len(cell) > 2 for cell in row.cells)
 
 
 def _sort_rows(
-    rows: list[Row], header_rows: list[Row], header: Row, mapped: Collection[str]
-) -> tuple[list[Row], list[tuple[int, str]]]:
+    rows: list[CellRow], header_rows: list[CellRow], header: CellRow, mapped: Collection[str]
+) -> tuple[list[CellRow], list[tuple[int, str]]]:
     """The rows that may hold data, and those left out with their reasons. Comments go unlisted."""
     body, skipped = [], []
     repeats = [row.cells for row in header_rows]
@@ -220,14 +228,14 @@ def _sort_rows(
     return body, skipped
 
 
-def _is_new_header(row: Row, header: Row, mapped: Collection[str]) -> bool:
+def _is_new_header(row: CellRow, header: CellRow, mapped: Collection[str]) -> bool:
     if _filled(row) < 2 or 2 * _filled(row) < _filled(header):
         return False
     units = [cell for cell in row.cells if key_of(cell) and not is_placeholder(cell) and is_unit(cell)]
     return len(units) > 1 or _known_names(row, mapped) > 1
 
 
-def _aligned(rows: list[Row], header: Row, skipped: list[tuple[int, str]]) -> list[Row]:
+def _aligned(rows: list[CellRow], header: CellRow, skipped: list[tuple[int, str]]) -> list[CellRow]:
     """The rows whose fields line up with the header. In any other, a value may sit under the wrong name."""
     named = max(column for column, cell in enumerate(header.cells, start=1) if cell)
     needed = max(

@@ -26,7 +26,7 @@ _HOTTEST_REFRIGERANT = 470.0
 
 
 @dataclass(frozen=True)
-class Quantity:
+class MeasuredQuantity:
     """`unit` is None for text and "" for a pure number.
 
     A value outside `possible` skips its row. `usual` and `other_units` serve only to judge numbers that come without
@@ -82,47 +82,47 @@ FINS = ("fin_count", "fin_height", "helix_angle", "apex_angle", "fin_tip_width")
 QUANTITIES = {
     quantity.name: quantity
     for quantity in (
-        Quantity("fluid"),
-        Quantity("label"),
-        Quantity("run"),
-        Quantity("diameter", "m", (1e-5, 1), (8e-4, 0.1), ("mm", "cm", "in")),
-        Quantity("mass_flux", "kg/m2s", (0.01, 1e5), (15, 1e4), ("kg/m2h", "Mg/m2s")),
-        Quantity("mass_flow", "kg/s", (1e-9, 1e3), (2e-4, 2), ("g/s", "kg/h", "kg/min")),
-        Quantity("heat_flux", "W/m2", (0, 5e8), (500, 3e6), ("kW/m2", "W/cm2", "MW/m2")),
-        Quantity("critical_heat_flux", "W/m2", (1, 5e8), (2e4, 2e7), ("kW/m2", "W/cm2", "MW/m2")),
-        Quantity("pressure", "Pa", (100, 1e8), (2e4, 2.3e7), ("kPa", "bar", "MPa", "mbar")),
-        Quantity("reduced_pressure", "", (1e-6, 1), (0, 1), ("%",)),
-        *(Quantity(name, "K", (1, 2000), (200, 650), ("degC",)) for name in SATURATION_TEMPERATURES),
-        Quantity("quality", "", (0, 1), (-2, 2), ("%",)),
-        Quantity("twist_ratio", "", (0.1, 1e6), (1, 100)),
-        Quantity("tape_thickness", "m", (0, 0.05), (5e-5, 5e-3), ("mm", "in")),
-        Quantity("fin_count", "", (0, 1000), (1, 1000)),
-        Quantity("fin_height", "m", (0, 0.01), (5e-5, 2e-3), ("mm", "um", "in")),
-        Quantity("helix_angle", "rad", (0, math.radians(60)), (0, math.radians(60)), ("deg",)),
-        Quantity("apex_angle", "rad", (0, math.radians(120)), (0, math.radians(120)), ("deg",)),
-        Quantity("fin_tip_width", "m", (0, 0.005), (1e-5, 5e-4), ("mm", "um", "in")),
-        Quantity("inclination", "rad", (-math.pi / 2, math.pi / 2), (-math.pi / 2, math.pi / 2), ("deg",)),
-        Quantity("roughness", "m", (0, 0.01), (1e-7, 5e-4), ("um", "mm")),
+        MeasuredQuantity("fluid"),
+        MeasuredQuantity("label"),
+        MeasuredQuantity("run"),
+        MeasuredQuantity("diameter", "m", (1e-5, 1), (8e-4, 0.1), ("mm", "cm", "in")),
+        MeasuredQuantity("mass_flux", "kg/m2s", (0.01, 1e5), (15, 1e4), ("kg/m2h", "Mg/m2s")),
+        MeasuredQuantity("mass_flow", "kg/s", (1e-9, 1e3), (2e-4, 2), ("g/s", "kg/h", "kg/min")),
+        MeasuredQuantity("heat_flux", "W/m2", (0, 5e8), (500, 3e6), ("kW/m2", "W/cm2", "MW/m2")),
+        MeasuredQuantity("critical_heat_flux", "W/m2", (1, 5e8), (2e4, 2e7), ("kW/m2", "W/cm2", "MW/m2")),
+        MeasuredQuantity("pressure", "Pa", (100, 1e8), (2e4, 2.3e7), ("kPa", "bar", "MPa", "mbar")),
+        MeasuredQuantity("reduced_pressure", "", (1e-6, 1), (0, 1), ("%",)),
+        *(MeasuredQuantity(name, "K", (1, 2000), (200, 650), ("degC",)) for name in SATURATION_TEMPERATURES),
+        MeasuredQuantity("quality", "", (0, 1), (-2, 2), ("%",)),
+        MeasuredQuantity("twist_ratio", "", (0.1, 1e6), (1, 100)),
+        MeasuredQuantity("tape_thickness", "m", (0, 0.05), (5e-5, 5e-3), ("mm", "in")),
+        MeasuredQuantity("fin_count", "", (0, 1000), (1, 1000)),
+        MeasuredQuantity("fin_height", "m", (0, 0.01), (5e-5, 2e-3), ("mm", "um", "in")),
+        MeasuredQuantity("helix_angle", "rad", (0, math.radians(60)), (0, math.radians(60)), ("deg",)),
+        MeasuredQuantity("apex_angle", "rad", (0, math.radians(120)), (0, math.radians(120)), ("deg",)),
+        MeasuredQuantity("fin_tip_width", "m", (0, 0.005), (1e-5, 5e-4), ("mm", "um", "in")),
+        MeasuredQuantity("inclination", "rad", (-math.pi / 2, math.pi / 2), (-math.pi / 2, math.pi / 2), ("deg",)),
+        MeasuredQuantity("roughness", "m", (0, 0.01), (1e-7, 5e-4), ("um", "mm")),
         # The usual range leaves out refrigerants' enthalpies in kJ/kg and J/kg, which are also written h.
-        Quantity("htc", "W/m2K", (1, 1e7), (500, 1.5e5), ("kW/m2K",)),
-        Quantity("friction_gradient", "Pa/m", (1e-3, 1e9), (10, 3e5), ("kPa/m", "mbar/m", "bar/m")),
-        Quantity("pressure_drop", PASCAL_DIFFERENCE, (1e-3, 1e8), (100, 1e6), ("kPa", "mbar", "bar")),
-        Quantity("length", "m", (1e-3, 1000), (0.1, 30), ("mm", "cm")),
-        Quantity("inlet_temperature", *_TEMPERATURE),
-        Quantity("inlet_subcooling_enthalpy", "J/kg", (-5e6, 5e6), (2e3, 2e6), ("kJ/kg",)),
-        Quantity("inlet_subcooling", KELVIN_DIFFERENCE, (0, 1000), (0, 100)),
-        Quantity("inlet_quality", *_END_QUALITY),
-        Quantity("outlet_quality", *_END_QUALITY),
-        Quantity("dryout_position", *_ALONG_THE_TUBE),
-        Quantity("position", *_ALONG_THE_TUBE),
-        Quantity("wall_temperature", *_TEMPERATURE),
-        Quantity("htc_uncertainty", "W/m2K", (1e-3, 1e7), (10, 5e4), ("kW/m2K",)),
-        Quantity("friction_gradient_uncertainty", "Pa/m", (1e-6, 1e9), (1, 1e5), ("kPa/m", "mbar/m")),
-        Quantity("pressure_drop_uncertainty", PASCAL_DIFFERENCE, (1e-6, 1e8), (1, 1e5), ("kPa", "mbar")),
-        Quantity("wall_temperature_uncertainty", KELVIN_DIFFERENCE, (1e-6, 1000), (0, 100)),
-        Quantity("htc_relative_uncertainty", *_SHARE),
-        Quantity("friction_gradient_relative_uncertainty", *_SHARE),
-        Quantity("relative_uncertainty", *_SHARE),
+        MeasuredQuantity("htc", "W/m2K", (1, 1e7), (500, 1.5e5), ("kW/m2K",)),
+        MeasuredQuantity("friction_gradient", "Pa/m", (1e-3, 1e9), (10, 3e5), ("kPa/m", "mbar/m", "bar/m")),
+        MeasuredQuantity("pressure_drop", PASCAL_DIFFERENCE, (1e-3, 1e8), (100, 1e6), ("kPa", "mbar", "bar")),
+        MeasuredQuantity("length", "m", (1e-3, 1000), (0.1, 30), ("mm", "cm")),
+        MeasuredQuantity("inlet_temperature", *_TEMPERATURE),
+        MeasuredQuantity("inlet_subcooling_enthalpy", "J/kg", (-5e6, 5e6), (2e3, 2e6), ("kJ/kg",)),
+        MeasuredQuantity("inlet_subcooling", KELVIN_DIFFERENCE, (0, 1000), (0, 100)),
+        MeasuredQuantity("inlet_quality", *_END_QUALITY),
+        MeasuredQuantity("outlet_quality", *_END_QUALITY),
+        MeasuredQuantity("dryout_position", *_ALONG_THE_TUBE),
+        MeasuredQuantity("position", *_ALONG_THE_TUBE),
+        MeasuredQuantity("wall_temperature", *_TEMPERATURE),
+        MeasuredQuantity("htc_uncertainty", "W/m2K", (1e-3, 1e7), (10, 5e4), ("kW/m2K",)),
+        MeasuredQuantity("friction_gradient_uncertainty", "Pa/m", (1e-6, 1e9), (1, 1e5), ("kPa/m", "mbar/m")),
+        MeasuredQuantity("pressure_drop_uncertainty", PASCAL_DIFFERENCE, (1e-6, 1e8), (1, 1e5), ("kPa", "mbar")),
+        MeasuredQuantity("wall_temperature_uncertainty", KELVIN_DIFFERENCE, (1e-6, 1000), (0, 100)),
+        MeasuredQuantity("htc_relative_uncertainty", *_SHARE),
+        MeasuredQuantity("friction_gradient_relative_uncertainty", *_SHARE),
+        MeasuredQuantity("relative_uncertainty", *_SHARE),
     )
 }
 
@@ -143,7 +143,7 @@ def by_quantity(given: Mapping[str, Given], where: str) -> dict[str, Given]:
     return checked
 
 
-def quantity_named(name: str, where: str) -> Quantity:
+def quantity_named(name: str, where: str) -> MeasuredQuantity:
     """The quantity that a flag or argument, `where`, names."""
     if name not in QUANTITIES:
         raise InputError(f"{where}: unknown quantity {name!r}. {suggest(str(name), QUANTITIES)}")
@@ -151,25 +151,25 @@ def quantity_named(name: str, where: str) -> Quantity:
 
 
 @dataclass(frozen=True)
-class Evidence:
+class UnitClues:
     """What the rest of a table says about its missing units."""
 
     has_us_units: bool = False
     only_refrigerants: bool = False
 
     @classmethod
-    def of(cls, units: Iterable[str], fluids: set[str]) -> "Evidence":
+    def of(cls, units: Iterable[str], fluids: set[str]) -> "UnitClues":
         named = fluids - {""}
         return cls(any(map(_US_UNIT.search, units)), bool(named) and all(map(_REFRIGERANT.fullmatch, named)))
 
 
-def plausible_units(quantity: Quantity, numbers: Array, evidence: Evidence) -> list[str]:
+def plausible_units(quantity: MeasuredQuantity, numbers: Array, clues: UnitClues) -> list[str]:
     """The units, SI first, in which at least half of the numbers are usual values of the quantity."""
     sizes = np.abs(numbers[np.isfinite(numbers) & (numbers != 0)])
     if not sizes.size:
         return [quantity.si_label]
     low, high = quantity.usual
-    if quantity.unit == "K" and evidence.only_refrigerants:
+    if quantity.unit == "K" and clues.only_refrigerants:
         high = _HOTTEST_REFRIGERANT
     signed = numbers[np.isfinite(numbers)] if quantity.unit == "K" else sizes
     plausible = []

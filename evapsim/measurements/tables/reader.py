@@ -2,6 +2,7 @@
 
 import codecs
 import os
+import re
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,14 +15,21 @@ from evapsim.errors import InputError
 from evapsim.files import read_bytes, with_home
 from evapsim.measurements.tables.blocks import fill_blocks
 from evapsim.measurements.tables.cells import Values, read_measure, read_text
-from evapsim.measurements.tables.columns import Column, assign_columns, claims_of, mapped_keys
+from evapsim.measurements.tables.columns import TableColumn, assign_columns, claims_of, mapped_keys
 from evapsim.measurements.tables.constants import constant_notes, read_constants, refuse_clashes
-from evapsim.measurements.tables.grid import MAX_BYTES, Grid, read_delimited, read_frame
-from evapsim.measurements.tables.layout import Layout, find_layout, header_score, understood_cells
-from evapsim.measurements.tables.numbers import chosen_mark, find_decimal_mark
-from evapsim.measurements.tables.quantities import QUANTITIES, Evidence, by_quantity, quantity_named
-from evapsim.measurements.tables.table import Table, assemble, refuse_missing
-from evapsim.measurements.tables.unread import unread_warnings
+from evapsim.measurements.tables.grid import (
+    MAX_BYTES,
+    CellGrid,
+    CellRow,
+    looks_numeric,
+    quoted,
+    read_delimited,
+    read_frame,
+)
+from evapsim.measurements.tables.layout import TableLayout, find_layout, header_score, understood_cells
+from evapsim.measurements.tables.numbers import chosen_mark, find_decimal_mark, is_blank
+from evapsim.measurements.tables.quantities import QUANTITIES, UnitClues, by_quantity, quantity_named
+from evapsim.measurements.tables.table import MeasuredTable, assemble, refuse_missing
 from evapsim.measurements.tables.workbook import is_workbook, read_workbook
 
 if TYPE_CHECKING:
@@ -30,6 +38,74 @@ if TYPE_CHECKING:
 TableLike: TypeAlias = "str | os.PathLike[str] | pd.DataFrame"
 
 _HEAD_BYTES = 20_000
+# Cells that name a kind of tube, by the quantity without which their rows would pass for plain and horizontal.
+_KINDS = {
+    "twist_ratio": re.compile(r"(?i)(?:with )?(?:twisted[ _-]?)?taped?(?: insert| tube)?|(?:内插)?扭带管?"),
+    "fin_height": re.compile(
+        r"(?i)(?:micro[ _-]?fin(?:ned)?|(?:inner[ _-]?)?grooved|finned)(?: tube)?|(?:微肋|内螺纹)管?"
+    ),
+    "inclination": re.compile(
+        r"(?i)(?:vertical|inclined)[ ,_-]*(?:up|down)?\w*|(?:up|down)(?:[ -]?flow|ward)|[垂竖]直.*"
+    ),
+}
+# Words in a header or a cell, with what the models take in their place.
+_CAUTIONS = {
+    r"\b(?:oil|ocr|lubricant|nano\w*)\b|油": "the models are for a fluid without oil or particles",
+    r"\b(?:wire|corrugated|dimpled|porous|foam|herringbone|annulus|rectangular|multiport|coiled)\b": (
+        "the models are for a straight round tube that is plain, or has a twisted tape or helical fins"
+    ),
+    r"^condens(?:ation|ing)$|^冷凝$": "every row is taken as boiling",
+    r"\b(?:composition|concentration)\b|\b(?:mass|mole) fraction\b": "a blend is taken as its name says",
+}
+# The same for a header alone, where no column gives the quantity.
+_UNLESS_GIVEN = {
+    "inclination": (r"\b(?:angle|slope)\b|[\[(](?:deg|°)[\])]", "every tube is taken as horizontal"),
+    "roughness": (r"rough|^r[azpq]\b", "every tube is taken as smooth"),
+    "twist_ratio": (r"\b(?:pitch|insert|swirl)\b", "no tube is taken to have a tape"),
+}
+_OTHER_SCRIPT = re.compile(r"[\u0400-\u1cff\u3040-\ud7af]{2}")
+_MOST_WORDS = 200
+
+
+def unread_warnings(
+    columns: list[TableColumn], body: list[CellRow], constants: Collection[str], mapped: Collection[str]
+) -> Iterator[str]:
+    """Raises InputError where the rows are surely not what they would be taken for."""
+    settled = {*mapped, *(column.quantity for column in columns if column.quantity)}
+    for column in columns:
+        if column.quantity not in (None, "label"):
+            continue
+        cells = [cell for cell in dict.fromkeys(row.cell(column.number - 1) for row in body) if not is_blank(cell)]
+        words = [cell for cell in cells if not looks_numeric(cell)][:_MOST_WORDS]
+        _refuse_other_kinds(column, words, settled, constants)
+        says_something = any(cell.strip("0.,% ").lower() not in ("", "no", "none") for cell in cells)
+        if says_something and (caution := _caution(column, words, {*settled, *constants})):
+            yield f"In {column}, {caution}."
+
+
+def _refuse_other_kinds(column: TableColumn, words: list[str], settled: set[str], constants: Collection[str]) -> None:
+    for quantity, kind in _KINDS.items():
+        found = [word for word in words if kind.fullmatch(word)]
+        if found and quantity not in settled and not (quantity in constants and found == words):
+            raise InputError(
+                f"{column} says {quoted(found[0])}, but no column gives {quantity}. Add that column, or --constant "
+                f"{quantity}=VALUE if all rows are alike. To pass over the word, add --column {quantity}="
+            )
+
+
+def _caution(column: TableColumn, words: list[str], given: set[str]) -> str:
+    header = column.header.replace("_", " ")
+    for pattern, taken in _CAUTIONS.items():
+        if text := next((text for text in (header, *words) if re.search(pattern, text, re.IGNORECASE)), None):
+            return f"{quoted(text)} has no effect: {taken}"
+    if column.quantity:
+        return ""
+    for quantity, (pattern, taken) in _UNLESS_GIVEN.items():
+        if quantity not in given and re.search(pattern, header, re.IGNORECASE):
+            return f"nothing is read, and {taken}. If it gives {quantity}, say so with --column {quantity}=HEADER"
+    if column.meaning is None and _OTHER_SCRIPT.search(header):
+        return "nothing is read, as its name is not known. If it describes the tube or the flow, name it with --column"
+    return ""
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,7 +161,7 @@ class Source:
             claims = claims_of(layout.headings, layout.body, self.columns, QUANTITIES)
         return {*self.constants, *(claim.quantity for claim in claims if claim.quantity)}
 
-    def read(self, required: Iterable[str | Sequence[str]] = (), optional: Iterable[str] = QUANTITIES) -> Table:
+    def read(self, required: Iterable[str | Sequence[str]] = (), optional: Iterable[str] = QUANTITIES) -> MeasuredTable:
         """The table as SI arrays. Raises InputError rather than guess.
 
         required: quantities, or groups of alternatives, that the table and each row must give.
@@ -113,7 +189,7 @@ class Source:
             return assemble(layout, claims, cells, _read_columns(cells, mark, fixed), groups, fixed, notes, warnings)
 
     @cached_property
-    def _grid(self) -> Grid:
+    def _grid(self) -> CellGrid:
         if not isinstance(self.table, str | os.PathLike):
             self._refuse_sheet("a DataFrame")
             return read_frame(self.table)
@@ -144,7 +220,7 @@ class Source:
         return best, [f"The file is not Unicode and was read as {best}{doubt}. {fix}"]
 
     @cached_property
-    def _layout(self) -> Layout:
+    def _layout(self) -> TableLayout:
         grid = self._grid
         with self._naming_the_table(grid.notes):
             return find_layout(grid, mapped_keys(self.columns))
@@ -172,17 +248,19 @@ def _codec(encoding: str | None) -> str | None:
     return codecs.lookup(encoding).name
 
 
-def _is_text(column: Column) -> bool:
+def _is_text(column: TableColumn) -> bool:
     return QUANTITIES[column.quantity or ""].is_text
 
 
-def _read_columns(cells: Mapping[Column, list[str]], mark: str, fixed: Mapping[str, object]) -> dict[Column, Values]:
+def _read_columns(
+    cells: Mapping[TableColumn, list[str]], mark: str, fixed: Mapping[str, object]
+) -> dict[TableColumn, Values]:
     fluids = {fluid for column, texts in cells.items() if column.quantity == "fluid" for fluid in texts}
-    evidence = Evidence.of((column.unit for column in cells), fluids | {str(fixed.get("fluid", ""))})
+    clues = UnitClues.of((column.unit for column in cells), fluids | {str(fixed.get("fluid", ""))})
     read = {}
     for column, texts in cells.items():
         quantity = QUANTITIES[column.quantity or ""]
         read[column] = (
-            read_text(quantity, texts) if quantity.is_text else read_measure(quantity, column, texts, mark, evidence)
+            read_text(quantity, texts) if quantity.is_text else read_measure(quantity, column, texts, mark, clues)
         )
     return read

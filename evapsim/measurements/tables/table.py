@@ -12,10 +12,10 @@ from evapsim.arrays import Index
 from evapsim.errors import InputError
 from evapsim.measurements.tables.blocks import is_in_blocks
 from evapsim.measurements.tables.cells import Values, has_value
-from evapsim.measurements.tables.columns import Column
+from evapsim.measurements.tables.columns import TableColumn
 from evapsim.measurements.tables.constants import constant_flag
 from evapsim.measurements.tables.grid import quoted
-from evapsim.measurements.tables.layout import Layout
+from evapsim.measurements.tables.layout import TableLayout
 from evapsim.measurements.tables.numbers import is_placeholder
 from evapsim.measurements.tables.quantities import QUANTITIES
 
@@ -39,7 +39,7 @@ class Reading:
 
 
 @dataclass(frozen=True)
-class Table:
+class MeasuredTable:
     """The usable rows of a table, and an account of everything else in the file."""
 
     values: dict[str, NDArray[Any]]
@@ -57,7 +57,7 @@ class Table:
         return len(self.rows)
 
 
-def refuse_missing(groups: list[Group], columns: list[Column], constants: Collection[str]) -> None:
+def refuse_missing(groups: list[Group], columns: list[TableColumn], constants: Collection[str]) -> None:
     present = {*constants, *(column.quantity for column in columns)}
     problems = [_missing(group, columns) for group in groups if present.isdisjoint(group)]
     if problems:
@@ -66,7 +66,7 @@ def refuse_missing(groups: list[Group], columns: list[Column], constants: Collec
         raise InputError('no column of numbers has a known name. Name yours, as in --column htc="alpha [kW/m2K]".')
 
 
-def unread(columns: Iterable[Column | Reading]) -> str:
+def unread(columns: Iterable[TableColumn | Reading]) -> str:
     """A sentence to follow the news that a quantity is missing."""
     headers = [quoted(column.header) for column in columns if column.header and not column.quantity]
     return f" Columns not read: {', '.join(headers[:30])}." if headers else ""
@@ -93,7 +93,7 @@ def _row_faults(groups: list[Group], read: Mapping[str, Values], cells: Mapping[
     return faults
 
 
-def _missing(group: Group, columns: list[Column]) -> str:
+def _missing(group: Group, columns: list[TableColumn]) -> str:
     problem = f"No column gives {' or '.join(group)}"
     candidates = [(each, each.meaning) for each in columns if each.meaning and each.meaning.quantity in group][:10]
     if candidates:
@@ -106,9 +106,9 @@ def _missing(group: Group, columns: list[Column]) -> str:
     return f"{problem}: name one with {first.example_flag('HEADER')}{constant}."
 
 
-def _one_column_each(read: Mapping[Column, Values]) -> dict[str, Column]:
+def _one_column_each(read: Mapping[TableColumn, Values]) -> dict[str, TableColumn]:
     """The column of each quantity. Of two that claim it, the first serves if they agree or are only labels."""
-    chosen: dict[str, Column] = {}
+    chosen: dict[str, TableColumn] = {}
     for column, values in read.items():
         name = column.quantity or ""
         first = chosen.setdefault(name, column)
@@ -127,15 +127,15 @@ def _agree(first: Values, second: Values) -> bool:
 
 
 def assemble(
-    layout: Layout,
-    claims: list[Column],
-    cells: Mapping[Column, list[str]],
-    read: Mapping[Column, Values],
+    layout: TableLayout,
+    claims: list[TableColumn],
+    cells: Mapping[TableColumn, list[str]],
+    read: Mapping[TableColumn, Values],
     groups: list[Group],
     fixed: Mapping[str, str | float],
     notes: list[str],
     warnings: list[str],
-) -> Table:
+) -> MeasuredTable:
     chosen = _one_column_each(read)
     values = {name: read[column] for name, column in chosen.items()}
     texts = {name: cells[column] for name, column in chosen.items()}
@@ -157,7 +157,7 @@ def assemble(
     arrays = {name: column.array[kept] for name, column in values.items()}
     if "twist_ratio" in arrays and (plain := np.isnan(arrays["twist_ratio"]).sum()):
         notes = [*notes, f"Rows without a twist ratio are plain tubes: {plain} of {kept.sum()}."]
-    return Table(
+    return MeasuredTable(
         values=arrays | {name: np.full(kept.sum(), value) for name, value in fixed.items()},
         rows=rows[kept],
         skipped=sorted([*layout.skipped, *((int(rows[index]), fault) for index, fault in faults.items())]),
@@ -168,7 +168,7 @@ def assemble(
     )
 
 
-def _reading(column: Column, chosen: Mapping[str, Column], read: Mapping[Column, Values]) -> Reading:
+def _reading(column: TableColumn, chosen: Mapping[str, TableColumn], read: Mapping[TableColumn, Values]) -> Reading:
     if column.quantity is None:
         return Reading(column.number, column.header, None, remark=column.meaning.doubt if column.meaning else "")
     if (used := chosen[column.quantity]) is not column:

@@ -13,9 +13,9 @@ from xml.etree import ElementTree
 from evapsim.errors import InputError, suggest
 from evapsim.measurements.tables.grid import (
     HEADER_SEARCH_ROWS,
-    Grid,
+    CellGrid,
+    CellRow,
     Hidden,
-    Row,
     StoredNumber,
     check_size,
     looks_numeric,
@@ -37,7 +37,7 @@ def is_workbook(content: bytes) -> bool:
     return content.startswith((_XLS_MARK, _ZIP_MARK))
 
 
-def read_workbook(content: bytes, sheet: str | None, score: Callable[[list[Row]], int]) -> Grid:
+def read_workbook(content: bytes, sheet: str | None, score: Callable[[list[CellRow]], int]) -> CellGrid:
     """The sheet that is named, or else the only one in which `score` recognises columns."""
     if content.startswith(_XLS_MARK):
         raise InputError(f"this is an old .xls workbook, or one locked with a password. {_SAVE_AGAIN}")
@@ -52,7 +52,7 @@ def read_workbook(content: bytes, sheet: str | None, score: Callable[[list[Row]]
             chosen = _named_sheet(book.worksheets, sheet) if sheet is not None else _only_table(book.worksheets, score)
             rows = list(_rows(chosen))
             notes = _mark_hidden(rows, _sheet_xml(archive, chosen.title))
-            return Grid(rows, None, [f"Read the sheet {quoted(chosen.title)}.", *notes])
+            return CellGrid(rows, None, [f"Read the sheet {quoted(chosen.title)}.", *notes])
     except InputError:
         raise
     except Exception as error:  # A damaged archive surfaces as almost any error, from zipfile, zlib, XML or openpyxl.
@@ -83,7 +83,7 @@ def _sheet_xml(archive: zipfile.ZipFile, title: str) -> bytes:
     return archive.read(target[1:] if target.startswith("/") else f"xl/{target}")
 
 
-def _mark_hidden(rows: list[Row], xml: bytes) -> list[str]:
+def _mark_hidden(rows: list[CellRow], xml: bytes) -> list[str]:
     """Put `Hidden` in place of the blanks that are not. Returns notes."""
     from openpyxl.utils import coordinate_to_tuple, range_boundaries
 
@@ -111,7 +111,7 @@ def _mark_hidden(rows: list[Row], xml: bytes) -> list[str]:
             element.clear()
         elif element.tag.endswith("}mergeCell"):
             left, top, right, bottom = range_boundaries(element.attrib["ref"])
-            text = Row(top, cells.get(top, [])).cell(left - 1)
+            text = CellRow(top, cells.get(top, [])).cell(left - 1)
             if not text and not isinstance(text, Hidden):
                 continue
             spanned = numbers[bisect_left(numbers, top) : bisect_right(numbers, bottom)]
@@ -129,7 +129,7 @@ def _named_sheet(sheets: list[Any], name: str) -> Any:
     raise InputError(f"--sheet: there is no sheet {quoted(name)}. {suggest(name, [sheet.title for sheet in sheets])}")
 
 
-def _only_table(sheets: list[Any], score: Callable[[list[Row]], int]) -> Any:
+def _only_table(sheets: list[Any], score: Callable[[list[CellRow]], int]) -> Any:
     visible = [sheet for sheet in sheets if sheet.sheet_state == "visible"] or sheets
     if len(visible) == 1:
         return visible[0]
@@ -142,7 +142,7 @@ def _only_table(sheets: list[Any], score: Callable[[list[Row]], int]) -> Any:
     return tables[0]
 
 
-def _rows(sheet: Any) -> Iterator[Row]:
+def _rows(sheet: Any) -> Iterator[CellRow]:
     # Some programs declare too small an extent, which would cut the table short.
     sheet.reset_dimensions()
     cell_count = 0
@@ -154,7 +154,7 @@ def _rows(sheet: Any) -> Iterator[Row]:
             texts.pop()
         if texts:
             check_size(columns=len(texts))
-            yield Row(number, texts)
+            yield CellRow(number, texts)
 
 
 def _text_of(cell: Any) -> str:

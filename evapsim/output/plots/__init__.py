@@ -2,9 +2,10 @@
 
 import os
 from collections.abc import Mapping
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
+
+import xarray as xr
 
 from evapsim.errors import InputError, suggest
 from evapsim.everyday_units import units_in_use, using_units
@@ -12,25 +13,13 @@ from evapsim.files import replacing
 from evapsim.output.display import presented
 from evapsim.output.parts import what_is_left
 from evapsim.output.plots.rendering import PAPER, SCREEN, Style, format_of, own_settings, render, style_called
+from evapsim.output.views import view_of
 
 if TYPE_CHECKING:
-    import xarray as xr
     from matplotlib.figure import Figure
 
-# By kind of result, the module here whose `figures(result)` draws it. It is imported on first use.
-_MODULES = {
-    "run": "run",
-    "size": "run",
-    "optimization": "run",
-    "sweep": "sweep",
-    "comparison": "comparison",
-    "point": "point",
-    "bank": "bank",
-    "validation": "validation",
-    "calibration": "validation",
-}
 # The further figures of one design, by their module: what each needs in a result, and which results have that.
-_VIEWS = {
+_FURTHER_FIGURES = {
     "patterns": ("flow_pattern", "one design that was run by evapsim 0.2 or later"),
     "rows": ("row_duty", "one design of finned rows that did not fail"),
     "balance": ("balance_curves", "one design with a compressor, and a superheat or another outlet state"),
@@ -38,7 +27,7 @@ _VIEWS = {
 
 
 def plot(
-    result: "xr.Dataset",
+    result: xr.Dataset,
     *,
     view: str | None = None,
     at: Mapping[str, object] | None = None,
@@ -53,28 +42,32 @@ def plot(
     `style="paper"` draws it at a journal's column width, without the heading, and legible in grey.
     `units="us"` gives it in °F, psi, inches, lb/h and Btu/h.
     """
-    module, look = _module(result), style_called(style)
-    if at and module not in ("sweep", "point"):
-        kind = result.attrs["kind"]
-        raise InputError(f"at: only a sweep or a point has axes, and this result is of kind {kind!r}. Leave it out.")
-    if view is not None and view not in _VIEWS:
-        raise InputError(f"view: there is no figure called {view!r}. {suggest(str(view), _VIEWS)}")
+    own, look = view_of(result), style_called(style)
+    if at and own.rows:
+        raise InputError("at: only a sweep or a point has axes, and this result is neither. Leave it out.")
+    if view is not None and view not in _FURTHER_FIGURES:
+        raise InputError(f"view: there is no figure called {view!r}. {suggest(str(view), _FURTHER_FIGURES)}")
     with using_units(units), what_is_left(result) as shown:
-        if view is not None and view not in _views(shown):
-            raise InputError(f"view: {view} needs the result of {_VIEWS[view][1]}. Leave it out, or run such a case.")
-        return next(iter(_draw(view or module, shown, look, at).values()))
+        if view is not None and view not in _further_figures(shown):
+            raise InputError(
+                f"view: {view} needs the result of {_FURTHER_FIGURES[view][1]}. Leave it out, or run such a case."
+            )
+        return next(iter(_draw(f"plots.{view}:figures" if view else own.figures, shown, look, at).values()))
 
 
-def figures(result: "xr.Dataset") -> dict[str, "Figure"]:
+def figures(result: xr.Dataset) -> dict[str, "Figure"]:
     """Every figure by its caption, without the title and verdict, for a page that gives those itself."""
     # The main figure has the balance already.
-    modules = [_module(result), *(view for view in _views(result) if view != "balance")]
+    drawers = [
+        view_of(result).figures,
+        *(f"plots.{view}:figures" for view in _further_figures(result) if view != "balance"),
+    ]
     unheaded = result.assign_attrs(verdict="")
-    return {caption: figure for module in modules for caption, figure in _draw(module, unheaded, SCREEN).items()}
+    return {caption: figure for drawer in drawers for caption, figure in _draw(drawer, unheaded, SCREEN).items()}
 
 
 def save_plot(
-    result: "xr.Dataset",
+    result: xr.Dataset,
     path: str | os.PathLike[str],
     at: Mapping[str, object] | None = None,
     view: str | None = None,
@@ -89,35 +82,19 @@ def save_plot(
         scratch.write_bytes(content)
 
 
-def _module(result: "xr.Dataset") -> str:
-    kind = getattr(result, "attrs", {}).get("kind")
-    if kind is None:
-        raise InputError(
-            "result: not a result of evapsim. Give what a study, such as simulate, or load_result returns."
-        )
-    if kind not in _MODULES:
-        raise InputError(
-            f"result: there is no figure for a result of kind {kind!r}. Plot one of: {', '.join(_MODULES)}."
-        )
-    return _MODULES[kind]
-
-
-def _views(result: "xr.Dataset") -> list[str]:
-    if _module(result) != "run":
+def _further_figures(result: xr.Dataset) -> list[str]:
+    if not view_of(result).is_one_design:
         return []
-    views = [view for view, (needed, _) in _VIEWS.items() if needed in result or needed in result.attrs]
+    views = [view for view, (needed, _) in _FURTHER_FIGURES.items() if needed in result or needed in result.attrs]
     return [view for view in views if view != "rows" or not result["status"].all()]
 
 
-def _draw(
-    module: str, result: "xr.Dataset", look: Style, at: Mapping[str, object] | None = None
-) -> dict[str, "Figure"]:
+def _draw(drawer: str, result: xr.Dataset, look: Style, at: Mapping[str, object] | None = None) -> dict[str, "Figure"]:
     with own_settings(look):
         # Imported here, where a matplotlib that cannot start is explained.
         from evapsim.output.plots.style import thin_lines
 
-        draw = import_module(f"{__name__}.{module}").figures
-        drawn = draw(presented(result), at) if at else draw(presented(result))
+        drawn: dict[str, Figure] = view_of(result).call(drawer, presented(result), *([at] if at else []))
         if look is PAPER:
             for figure in drawn.values():
                 thin_lines(figure)

@@ -1,44 +1,40 @@
 """The answer of one design: each tube against the plain one, with the tape's band and the published models."""
 
 import textwrap
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
-from evapsim.catalogue import GAINS, gain_of
-from evapsim.judging.verdict import recircuiting_in
+from evapsim.catalogue import GAINS
+from evapsim.gains import gain_of
 from evapsim.output.display import cells
 from evapsim.output.plots import style
-from evapsim.output.reading import leading_gains, rivals, statements_of
+from evapsim.output.reading import as_compared, better_counts, leading_gains, rivals
 from evapsim.output.summary.design import published_pairs
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _OVERALL = {"overall_pf1": "overall PF1: mean h", "overall_pf2": "overall PF2: friction"}
 
 
-class _Row(NamedTuple):
+class _AnswerRow(NamedTuple):
     label: str
     look: dict[str, Any]
-    gains: dict[str, "xr.DataArray"]
+    gains: dict[str, xr.DataArray]
     wins: bool = False
 
 
-def answer_height(result: "xr.Dataset") -> float:
+def answer_height(result: xr.Dataset) -> float:
     """In inches; zero where there is no answer to show."""
     has_answer = rivals(result) and not result["status"].any()
-    rows = (
-        result.sizes["tube"] + result.sizes.get("published", 0) + (1 if recircuiting_in(statements_of(result)) else 0)
-    )
+    rows = result.sizes["tube"] + result.sizes.get("published", 0) + len(better_counts(result))
     if not has_answer:
         return 0
     return 0.7 + 0.22 * rows if style.is_paper() else 0.8 + 0.23 * rows
 
 
-def draw_answer(part: SubFigure, result: "xr.Dataset") -> None:
+def draw_answer(part: SubFigure, result: xr.Dataset) -> None:
     leading = leading_gains(result)
     names = [*_OVERALL, *leading] if GAINS[leading[0]].neutral else [*leading, *_OVERALL]
     if style.is_paper():
@@ -54,27 +50,27 @@ def draw_answer(part: SubFigure, result: "xr.Dataset") -> None:
         text.set(color=row.look["color"], weight="bold" if row.wins else "normal")
 
 
-def _rows(result: "xr.Dataset", names: list[str]) -> list[_Row]:
+def _rows(result: xr.Dataset, names: list[str]) -> list[_AnswerRow]:
     """The plain tube comes last, and has no gains."""
     # Of two tubes, the verdict has said it.
     winner = result.attrs.get("winner") if result.sizes["tube"] > 2 else ""
     rows = []
     for tube in (*rivals(result), "plain"):
         gains = {name: result[gain_of(tube, name)] for name in names if tube != "plain"}
-        rows.append(_Row(f"{tube} tube", {"color": style.tube_colour(tube)}, gains, tube == winner))
+        rows.append(_AnswerRow(f"{tube} tube", {"color": style.tube_colour(tube)}, gains, tube == winner))
     for place, pair in enumerate(published_pairs(result)):
         gains = {name: result[f"published_{name}"][place] for name in names}
         look = {"color": style.GREY, "markerfacecolor": "white"}
         label = f"tape by {style.literal(pair, 40)}"
-        rows.insert(place + 1, _Row(textwrap.fill(label, 26) if style.is_paper() else label, look, gains))
-    if better := recircuiting_in(statements_of(result)):
-        look = {"color": style.tube_colour("plain"), "markerfacecolor": "white"}
-        label = f"plain in {better['count']} {better['noun']}"
-        rows.insert(-1, _Row(label, look, {leading_gains(result)[0]: result["best_plain_gain"]}))
+        rows.insert(place + 1, _AnswerRow(textwrap.fill(label, 26) if style.is_paper() else label, look, gains))
+    for tube, count in better_counts(result).items():
+        look = {"color": style.tube_colour(tube), "markerfacecolor": "white"}
+        gain = result["best_plain_gain"] if tube == "plain" else result["best_circuits_gain"].sel(tube=tube)
+        rows.insert(-1, _AnswerRow(f"{tube} in {count}", look, {leading_gains(result)[0]: gain}))
     return rows
 
 
-def _draw_gain(axes: Axes, result: "xr.Dataset", rows: list[_Row], name: str) -> None:
+def _draw_gain(axes: Axes, result: xr.Dataset, rows: list[_AnswerRow], name: str) -> None:
     neutral, total = GAINS[name].neutral or 0, GAINS[name].total
     axes.set_label(name)
     axes.margins(x=0.55 if style.is_paper() else 0.25)
@@ -89,7 +85,7 @@ def _draw_gain(axes: Axes, result: "xr.Dataset", rows: list[_Row], name: str) ->
         elif row.gains:
             continue
         else:
-            value, text = neutral, f"at {style.in_words(result[total].sel(tube='plain'))}" if total else ""
+            value, text = neutral, f"at {style.in_words(as_compared(result, total).sel(tube='plain'))}" if total else ""
         axes.plot(value, place, "o", markersize=5.5, gid=f"{name}-{row.label}", **row.look)
         # The plain tube's words go to the side where the other tubes leave room.
         is_left = not row.gains and sum(axes.get_xlim()) < 2 * neutral
@@ -103,7 +99,7 @@ def _draw_gain(axes: Axes, result: "xr.Dataset", rows: list[_Row], name: str) ->
     axes.locator_params("x", nbins=4, steps=[1, 2, 5, 10])
 
 
-def _title(result: "xr.Dataset", values: "xr.DataArray", name: str) -> str:
+def _title(result: xr.Dataset, values: xr.DataArray, name: str) -> str:
     """An overall factor says why it is not the local one that is drawn below it."""
     if name not in _OVERALL:
         return style.gain_label(values, name)

@@ -1,33 +1,29 @@
 """The capacity of the compressor and of each tube against the suction temperature, and where they cross."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
+import xarray as xr
 from matplotlib.figure import Figure, SubFigure
 
 from evapsim.output.display import shown
 from evapsim.output.plots import style
 from evapsim.studies.common.provenance import document
 
-if TYPE_CHECKING:
-    import xarray as xr
-
 _TITLE = "Each tube balances the compressor where their curves cross"
 
 
-def figures(result: "xr.Dataset") -> dict[str, Figure]:
+def figures(result: xr.Dataset) -> dict[str, Figure]:
     figure, body = style.new_figure(result, _TITLE, 3.2 if style.is_paper() else 4.5)
     draw_balance(body, result)
     return {_TITLE: figure}
 
 
-def balance_height(result: "xr.Dataset") -> float:
+def balance_height(result: xr.Dataset) -> float:
     """In inches, as a part of a run's figure; zero where there is nothing to draw, or no room."""
     has_room = not style.is_paper() and "pareto" not in result.dims
     return 2.6 if "balance_curves" in result.attrs and has_room else 0
 
 
-def draw_balance(part: SubFigure, result: "xr.Dataset") -> None:
+def draw_balance(part: SubFigure, result: xr.Dataset) -> None:
     curves, axes = document(result, "balance_curves"), part.subplots()
     suction, duty = result["outlet_saturation_temperature"], result["duty"]
 

@@ -1,17 +1,15 @@
 """The figure of a bank's rating: its gas side under each model."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from evapsim.output.plots import style
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _TITLE = "The gas side under each model"
 _PANELS = {
@@ -35,7 +33,7 @@ _CLEAN: dict[str, Any] = {
 _MEASURED: dict[str, Any] = {"color": style.RED, "linestyle": "--", "linewidth": 1.4, "label": "from the measured K"}
 
 
-def figures(result: "xr.Dataset") -> dict[str, Figure]:
+def figures(result: xr.Dataset) -> dict[str, Figure]:
     count, inside = result.sizes["model"], result["in_range"].values
     remark = "A run uses the model in bold. Each h and K is on its model's own area; the conductance compares them."
     shape, height = ((3, 2), 1.6 + 0.39 * count) if style.is_paper() else ((2, 3), 1.5 + 0.46 * count)

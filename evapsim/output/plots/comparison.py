@@ -1,23 +1,21 @@
 """The figure of a comparison: the factors of one design under each pair of tape models."""
 
 import math
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from evapsim.catalogue import FACTORS, GAINS
-from evapsim.judging.ranking import CRITERIA
+from evapsim.catalogue import GAINS
+from evapsim.gains import CRITERIA, FACTORS
 from evapsim.output.display import shown
 from evapsim.output.plots import style
 from evapsim.output.reading import leading_gains
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _TITLE = "The factors under each pair of models"
 _COUNTED: dict[str, Any] = {"marker": "o", "linestyle": "none", "color": style.BLUE, "label": "in range"}
@@ -29,7 +27,7 @@ _COVERAGES = {
 }
 
 
-def figures(result: "xr.Dataset") -> dict[str, Figure]:
+def figures(result: xr.Dataset) -> dict[str, Figure]:
     pairs = result.isel(pair=np.argsort(~result["covered"].values, kind="stable"))
     count = pairs.sizes["pair"]
     remark = "Each row is a heat-transfer model + a friction model. Only the pairs in range count in the verdict."
@@ -65,7 +63,7 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
     return {_TITLE: figure}
 
 
-def _draw_factor(axes: Axes, pairs: "xr.Dataset", name: str, is_led: bool) -> None:
+def _draw_factor(axes: Axes, pairs: xr.Dataset, name: str, is_led: bool) -> None:
     variable = name if name in GAINS else f"overall_{name}"
     values, covered = style.in_shown_units(pairs[variable]), pairs["covered"].values
     axes.set_label(name)

@@ -1,9 +1,10 @@
 """Local states along one axis, with a colour for each value of another, and a panel for each value of the rest."""
 
 import math
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import xarray as xr
 from matplotlib import colormaps
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -21,11 +22,8 @@ from evapsim.output.plots.slices import is_names, spread_over, with_unit
 from evapsim.studies.local.findings import as_run, axis_name, models_of, tubes_of
 from evapsim.studies.local.states import FRICTION, HEAT, SIDES
 
-if TYPE_CHECKING:
-    import xarray as xr
 
-
-class Quantity(NamedTuple):
+class PlottedQuantity(NamedTuple):
     title: str
     symbol: str
     """Where there is no room for the title."""
@@ -34,13 +32,13 @@ class Quantity(NamedTuple):
 
 
 QUANTITIES = {
-    "htc": Quantity("heat-transfer coefficient", "h", "htc_in_range"),
-    "friction_gradient": Quantity("frictional gradient", "frictional gradient", "friction_gradient_in_range"),
-    "pf1": Quantity("PF1: h over the plain tube's", "PF1", "htc_in_range"),
-    "pf2": Quantity("PF2: gradient over the plain tube's", "PF2", "friction_gradient_in_range"),
-    "pf3": Quantity("PF3 = PF1/PF2: pays above 1", "PF3", "in_range"),
-    "pf3_cube_root": Quantity("cube-root PF3: pays above 1", "cube-root PF3", "in_range"),
-    "ns": Quantity("entropy number Ns: pays below 1", "Ns", "in_range"),
+    "htc": PlottedQuantity("heat-transfer coefficient", "h", "htc_in_range"),
+    "friction_gradient": PlottedQuantity("frictional gradient", "frictional gradient", "friction_gradient_in_range"),
+    "pf1": PlottedQuantity("PF1: h over the plain tube's", "PF1", "htc_in_range"),
+    "pf2": PlottedQuantity("PF2: gradient over the plain tube's", "PF2", "friction_gradient_in_range"),
+    "pf3": PlottedQuantity("PF3 = PF1/PF2: pays above 1", "PF3", "in_range"),
+    "pf3_cube_root": PlottedQuantity("cube-root PF3: pays above 1", "cube-root PF3", "in_range"),
+    "ns": PlottedQuantity("entropy number Ns: pays below 1", "Ns", "in_range"),
 }
 _OF_ANY_TUBE = (HEAT.quantity, FRICTION.quantity)
 _EXTRAPOLATED: dict[str, Any] = {"linewidth": 0.8, "alpha": 0.65, "markerfacecolor": "white"}
@@ -55,7 +53,7 @@ Place = dict[str, int]
 class Curves:
     """Which curve goes where. With several panels, each quantity has a row of them."""
 
-    def __init__(self, result: "xr.Dataset") -> None:
+    def __init__(self, result: xr.Dataset) -> None:
         dims = [str(dim) for dim in result["status"].dims]
         self.along = max(dims, key=lambda dim: (dim == "inlet_quality", not is_names(result[dim]), result.sizes[dim]))
         self.result = result = result.sortby([dim for dim in dims if not is_names(result[dim])])
@@ -172,7 +170,7 @@ class Curves:
                 self._key["out of range"] = Line2D([], [], color=style.INK, label="out of range", **thin)
         return curves
 
-    def _by_colour(self, values: "xr.DataArray") -> Array:
+    def _by_colour(self, values: xr.DataArray) -> Array:
         """Of one panel: a row for each colour."""
         if not self.coloured:
             return values.values[np.newaxis]
@@ -184,7 +182,7 @@ class Curves:
         look = {"marker": "o" if is_marked else "", "markersize": 4, "linewidth": 1.8}
         return look | {"linestyle": "none" if self.scale.names else "-"}
 
-    def _is_shared(self, states: "xr.Dataset") -> bool:
+    def _is_shared(self, states: xr.Dataset) -> bool:
         """Whether a tube has one curve for all colours, as the plain tube has for all twist ratios."""
         curves = np.hstack([self._by_colour(states[side.quantity]) for side in SIDES])
         return not (np.fmax.reduce(curves) > np.fmin.reduce(curves) * (1 + 1e-9)).any()
@@ -239,7 +237,7 @@ class Curves:
             self._key["band"].set_label(f"band, poor to good tape{whose}")
 
 
-def _coloured_axis(result: "xr.Dataset", dims: list[str]) -> str:
+def _coloured_axis(result: xr.Dataset, dims: list[str]) -> str:
     """An insert's own key leaves the plain tube one curve, so it is taken where the rest fit across the page."""
 
     def merit(dim: str) -> tuple[bool, int]:
@@ -250,7 +248,7 @@ def _coloured_axis(result: "xr.Dataset", dims: list[str]) -> str:
     return max(dims, key=merit, default="")
 
 
-def _places(result: "xr.Dataset", dims: list[str], most: int) -> list[Place]:
+def _places(result: xr.Dataset, dims: list[str], most: int) -> list[Place]:
     """Each combination of these axes' values; of no axes, one that is empty."""
     every = list(np.ndindex(*(result.sizes[dim] for dim in dims)))
     return [dict(zip(dims, every[number], strict=True)) for number in spread_over(len(every), most)]

@@ -1,34 +1,31 @@
 """The Pareto front of an optimisation, the designs along it, and the optimum."""
 
 import math
-from typing import TYPE_CHECKING
 
+import xarray as xr
 from matplotlib.figure import SubFigure
 
 from evapsim.case.keys import variable_name
 from evapsim.output.plots import style
 from evapsim.studies.common.provenance import document
 
-if TYPE_CHECKING:
-    import xarray as xr
-
 _MOST_KEYS = 3
 # The last may also be the name of a key that was varied.
 _GAINS = ("mean_htc", "duty", "outlet_saturation_temperature")
 
 
-def front_height(result: "xr.Dataset") -> float:
+def front_height(result: xr.Dataset) -> float:
     """In inches; zero for a result without a front."""
     if "pareto" not in result.dims:
         return 0
     return 0.25 + 1.35 * math.ceil((1 + len(_keys(result))) / 2) if style.is_paper() else 2.6
 
 
-def _keys(result: "xr.Dataset") -> list[str]:
+def _keys(result: xr.Dataset) -> list[str]:
     return [variable_name(key) for key in document(result, "options")["bounds"]][:_MOST_KEYS]
 
 
-def draw_front(part: SubFigure, result: "xr.Dataset") -> None:
+def draw_front(part: SubFigure, result: xr.Dataset) -> None:
     gain = next(name for name in _GAINS if f"pareto_{name}" in result)
     best = result.isel(tube=0)
     panels = {gain: best[gain]} | {key: result[f"optimum_{key}"] for key in _keys(result)}

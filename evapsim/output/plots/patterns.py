@@ -1,8 +1,9 @@
 """The plain tube's path on the flow-pattern map, and its pattern along the tube."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
@@ -13,12 +14,9 @@ from evapsim.correlations.flow import Flow, Parameters, Passage
 from evapsim.correlations.plain.pattern_map import FlowPattern, pattern_curves
 from evapsim.errors import InputError
 from evapsim.output.plots import style
-from evapsim.output.plots.stretches import REGIME_COLOURS, distance_label, layouts, shown_distance
-from evapsim.solver.selection import fluid_of
+from evapsim.output.plots.stretches import REGIME_COLOURS, distance_label, shown_distance, stretches_by_tube
+from evapsim.solver.physics import fluid_of
 from evapsim.studies.common.provenance import document
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _TITLE = "Flow patterns of the plain tube"
 _COLOURS = {
@@ -35,9 +33,9 @@ _COLOURS = {
 _HATCHES = ("", "////", "....", "\\\\\\\\", "xxxx", "||||", "----", "++++", "oo", "**")
 
 
-def figures(result: "xr.Dataset") -> dict[str, Figure]:
+def figures(result: xr.Dataset) -> dict[str, Figure]:
     plain = result.sel(tube="plain")
-    (tube,) = (each for each in layouts(result, shown_distance(result)) if each.tube == "plain")
+    (tube,) = (each for each in stretches_by_tube(result, shown_distance(result)) if each.tube == "plain")
     patterns = [(FlowPattern(code), stretch) for code, stretch in tube.patterns]
     remark = "These are the patterns of the plain tube: an insert changes them, and none is mapped. "
     try:
@@ -73,7 +71,7 @@ def _look(pattern: FlowPattern, place: int) -> dict[str, Any]:
     return look
 
 
-def _map_of(plain: "xr.Dataset") -> tuple["xr.Dataset", dict[str, tuple[Array, Array]]]:
+def _map_of(plain: xr.Dataset) -> tuple[xr.Dataset, dict[str, tuple[Array, Array]]]:
     """The state halfway along the boiling, and the map's lines there. InputError says why there is no map."""
     quality, case = plain["quality"], read_case(document(plain, "case"))
     if not (boiling := np.flatnonzero((quality >= 0) & (quality < 1))).size:
@@ -94,12 +92,12 @@ def _map_of(plain: "xr.Dataset") -> tuple["xr.Dataset", dict[str, tuple[Array, A
         return state, pattern_curves(flow, max(1.6 * flux, min(2 * flux + 150, 400)))
 
 
-def _described(state: "xr.Dataset") -> str:
+def _described(state: xr.Dataset) -> str:
     names = {"temperature": "a saturation temperature", "heat_flux": "a heat flux"}
     return " and ".join(f"{what} of {style.in_words(state[name])}" for name, what in names.items())
 
 
-def _draw_map(axes: Axes, curves: dict[str, tuple[Array, Array]], mass_flux: "xr.DataArray") -> None:
+def _draw_map(axes: Axes, curves: dict[str, tuple[Array, Array]], mass_flux: xr.DataArray) -> None:
     """Each pattern is painted over those before it."""
     curves = {name: (x, style.in_shown_units(fluxes, mass_flux)) for name, (x, fluxes) in curves.items()}
     x, fluxes = curves["wavy"][0], curves["dryout"][1]
@@ -143,7 +141,7 @@ def _continued(x: Array, line: Array, top: float) -> Array:
     return np.interp(x, x[known], line[known], left=top) if known.any() else np.full_like(x, top)
 
 
-def _draw_path(axes: Axes, plain: "xr.Dataset") -> None:
+def _draw_path(axes: Axes, plain: xr.Dataset) -> None:
     quality = np.clip(plain["quality"].values, 0, 1)
     ends, flux = quality[np.isfinite(quality)][[0, -1]], style.in_shown_units(plain["mass_flux"]).item()
     axes.plot(ends, [flux, flux], "o-", markevery=[0], color=style.INK, linewidth=2, clip_on=False, gid="path")

@@ -1,9 +1,9 @@
 """The figure of local states: curves along one axis, or model by model at one state."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING
 
 import numpy as np
+import xarray as xr
 from matplotlib.artist import Artist
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -17,13 +17,10 @@ from evapsim.output.plots.slices import drawn_at, held_places
 from evapsim.studies.local.findings import as_run, models_of, tubes_of
 from evapsim.studies.local.states import SIDES
 
-if TYPE_CHECKING:
-    import xarray as xr
-
 _TITLE = "Heat transfer and friction at local states"
 
 
-def figures(result: "xr.Dataset", at: Mapping[str, object] | None = None) -> dict[str, Figure]:
+def figures(result: xr.Dataset, at: Mapping[str, object] | None = None) -> dict[str, Figure]:
     held = held_places(result, at or {})
     where = drawn_at(result, held)
     single = {dim: 0 for dim in result["status"].dims if result.sizes[dim] == 1}
@@ -33,7 +30,7 @@ def figures(result: "xr.Dataset", at: Mapping[str, object] | None = None) -> dic
     return {_TITLE: (_along_an_axis if result["status"].dims else _model_by_model)(result, where)}
 
 
-def _along_an_axis(result: "xr.Dataset", where: str) -> Figure:
+def _along_an_axis(result: xr.Dataset, where: str) -> Figure:
     curves = Curves(result)
     remarks = [f"{tube.capitalize()} tube: {_models(as_run(result, tube), tube)}." for tube in tubes_of(result)]
     if result["status"].any():
@@ -44,7 +41,7 @@ def _along_an_axis(result: "xr.Dataset", where: str) -> Figure:
     return figure
 
 
-def _models(chosen: "xr.Dataset", tube: str) -> str:
+def _models(chosen: xr.Dataset, tube: str) -> str:
     own, plain = (
         " and ".join(dict.fromkeys(models_of(chosen, name) for name in names))
         for names in ([side.dim for side in SIDES], [f"{side.quantity}_plain_model" for side in SIDES])
@@ -52,7 +49,7 @@ def _models(chosen: "xr.Dataset", tube: str) -> str:
     return own if tube == "plain" else f"{own}, with factors against {plain}"
 
 
-def _model_by_model(result: "xr.Dataset", where: str) -> Figure:
+def _model_by_model(result: xr.Dataset, where: str) -> Figure:
     counts = [result.sizes[side.dim] for side in SIDES]
     if style.is_paper():
         figure, body = style.new_figure(result, _TITLE, 1.6 + 0.125 * sum(counts))

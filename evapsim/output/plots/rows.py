@@ -1,8 +1,7 @@
 """Rows of finned tubes: their duty, their gas, what resists the heat, and the path of humid air."""
 
-from typing import TYPE_CHECKING
-
 import numpy as np
+import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
@@ -12,14 +11,11 @@ from evapsim.output.plots import style
 from evapsim.output.reading import heating_table, medium_of
 from evapsim.properties import load_humid_air
 
-if TYPE_CHECKING:
-    import xarray as xr
-
 _RESISTANCES = {"gas": style.SKY, "fouling": style.ORANGE, "wall": style.INK, "refrigerant": style.PURPLE}
 _PAPER_HATCHES = {"fouling": "xxxxx", "refrigerant": "////"}
 
 
-def figures(result: "xr.Dataset") -> dict[str, Figure]:
+def figures(result: xr.Dataset) -> dict[str, Figure]:
     working = result.isel(tube=result["status"].values == 0)
     is_humid = "row_gas_outlet_humidity" in result
     gas, title = medium_of(result), "The rows and the air's path" if is_humid else "Row by row"
@@ -62,7 +58,7 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
     return {title: figure}
 
 
-def _draw_air(axes: Axes, result: "xr.Dataset") -> None:
+def _draw_air(axes: Axes, result: xr.Dataset) -> None:
     """A psychrometric chart."""
     air = load_humid_air(heating_table(result).air_pressure)
     kelvin, humidity = (

@@ -1,15 +1,16 @@
 """The figure of one design: its answer, and its profiles along the tube."""
 
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from evapsim.catalogue import FACTORS
+from evapsim.gains import FACTORS, SAME_COMPRESSOR, SAME_SUCTION
 from evapsim.output.plots import style
 from evapsim.output.plots.answer import answer_height, draw_answer
 from evapsim.output.plots.balance import balance_height, draw_balance
@@ -17,17 +18,14 @@ from evapsim.output.plots.pareto import draw_front, front_height
 from evapsim.output.plots.stretches import (
     PAPER_REGIME_COLOURS,
     REGIME_COLOURS,
-    Layout,
+    TubeStretches,
     distance_label,
-    layouts,
     shown_distance,
+    stretches_by_tube,
 )
-from evapsim.output.reading import has_one_inlet_pressure, leading_gains, medium_of, takes_a_compressor
+from evapsim.output.reading import medium_of, restated
 from evapsim.output.summary.lines import models_line
 from evapsim.studies.common.provenance import document
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 # Two to a row.
 _PANELS = (
@@ -57,7 +55,7 @@ _PAPER_ROW_HEIGHTS = (1.15, 1.25, 1.15, 1.25, 0.95)
 _PANELS_BELOW_A_FRONT = 4
 
 
-def figures(result: "xr.Dataset") -> dict[str, Figure]:
+def figures(result: xr.Dataset) -> dict[str, Figure]:
     panels = _panels(result)
     # The front is an optimisation's answer, so it comes before the profiles of its optimum.
     heights = {draw_front: front_height(result), draw_answer: answer_height(result)}
@@ -73,7 +71,7 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
     return {title: figure}
 
 
-def _panels(result: "xr.Dataset") -> list[str]:
+def _panels(result: xr.Dataset) -> list[str]:
     if not np.isfinite(result["pressure"]).any():
         # A rating that has no solution has no profiles either.
         return []
@@ -91,31 +89,30 @@ def _regime_colours() -> dict[str, str]:
     return PAPER_REGIME_COLOURS if style.is_paper() else REGIME_COLOURS
 
 
-def _title(result: "xr.Dataset", name: str) -> str:
+def _title(result: xr.Dataset, name: str) -> str:
     if name == "temperature" and "heating_temperature" in result:
         return style.axis_label(result[name], f"{medium_of(result)} (upper) and refrigerant")
     return style.axis_label(result[name], (_PAPER_TITLES if style.is_paper() else _TITLES).get(name))
 
 
-def _remark(result: "xr.Dataset") -> str:
+def _remark(result: xr.Dataset) -> str:
     remark = models_line(result)
     if "published" in result.dims:
         remark += " The published models in range are shown too, each against its own plain tube."
-    is_restated = any(name.endswith("at_equal_outlet") for name in leading_gains(result))
-    if is_restated and has_one_inlet_pressure(result):
+    if restated(result) == SAME_SUCTION:
         remark += " Except where a panel says equal suction, the tubes have the same inlet pressure."
-    if takes_a_compressor(result):
+    if restated(result) == SAME_COMPRESSOR:
         remark += " Except where a panel names the compressor, the tubes have the same suction."
     return remark
 
 
-def _varies(values: "xr.DataArray") -> bool:
+def _varies(values: xr.DataArray) -> bool:
     finite = values.values[np.isfinite(values.values)]
     return bool(finite.size and np.ptp(finite) > 1e-6 * np.abs(finite).max())
 
 
-def _draw_profiles(part: SubFigure, result: "xr.Dataset", panels: list[str]) -> None:
-    tubes = layouts(result, shown_distance(result))
+def _draw_profiles(part: SubFigure, result: xr.Dataset, panels: list[str]) -> None:
+    tubes = stretches_by_tube(result, shown_distance(result))
     heights = [*_row_heights(panels), 0.2 * len(tubes)]
     grid = part.subplots(len(heights), 2, sharex=True, height_ratios=heights, squeeze=False)
     for axes, name in zip(grid[:-1].flat, panels, strict=True):
@@ -143,12 +140,12 @@ def _draw_profiles(part: SubFigure, result: "xr.Dataset", panels: list[str]) -> 
     style.legend_below(part, _key(tubes, "htc_band" in result and bool(panels)))
 
 
-def _shown_length(tubes: list[Layout]) -> float:
+def _shown_length(tubes: list[TubeStretches]) -> float:
     """Tubes that fail early are not squeezed against the inlet."""
     return max(min(1.25 * tube.failure, tube.length) if tube.failure else tube.length for tube in tubes)
 
 
-def _draw_strip(axes: Axes, tubes: list[Layout]) -> None:
+def _draw_strip(axes: Axes, tubes: list[TubeStretches]) -> None:
     """A bar for each tube. Only here is a run hatched, so that its curves stay clear."""
     for place, tube in enumerate(tubes):
         for name, (start, end) in tube.regimes:
@@ -167,7 +164,7 @@ def _draw_strip(axes: Axes, tubes: list[Layout]) -> None:
     axes.spines[:].set_visible(False)
 
 
-def _shade(axes: Axes, tubes: list[Layout]) -> None:
+def _shade(axes: Axes, tubes: list[TubeStretches]) -> None:
     """Where the first tube is not boiling, and where any tube fails."""
     for name, stretch in tubes[0].regimes:
         if name != "boiling":
@@ -177,7 +174,7 @@ def _shade(axes: Axes, tubes: list[Layout]) -> None:
             axes.axvline(tube.failure, color=style.tube_colour(tube.tube), linewidth=1, linestyle=(0, (1, 1)))
 
 
-def _draw_quantity(axes: Axes, result: "xr.Dataset", tubes: list[Layout], name: str) -> None:
+def _draw_quantity(axes: Axes, result: xr.Dataset, tubes: list[TubeStretches], name: str) -> None:
     has_medium = name == "temperature" and "heating_temperature" in result
     for variable in (name, "heating_temperature") if has_medium else (name,):
         for tube, values in zip(tubes, style.in_shown_units(result[variable]), strict=True):
@@ -189,7 +186,7 @@ def _draw_quantity(axes: Axes, result: "xr.Dataset", tubes: list[Layout], name: 
     style.shade_band(axes, tubes[0].z, result, name)
 
 
-def _draw_factor(axes: Axes, result: "xr.Dataset", tubes: list[Layout], name: str) -> None:
+def _draw_factor(axes: Axes, result: xr.Dataset, tubes: list[TubeStretches], name: str) -> None:
     axes.axhline(1, color=style.RED, linewidth=0.8)
     axes.update_datalim([(0, 1.2)], updatex=False)
     lines: list[tuple[str, xr.DataArray, dict[str, Any]]] = [(name, result[name], style.tube_line("tape"))]
@@ -211,7 +208,7 @@ def _draw_factor(axes: Axes, result: "xr.Dataset", tubes: list[Layout], name: st
         axes.plot(tubes[0].z, style.in_shown_units(values), gid=gid, **look)
 
 
-def _key(tubes: list[Layout], has_band: bool) -> list[Artist]:
+def _key(tubes: list[TubeStretches], has_band: bool) -> list[Artist]:
     present = {name for tube in tubes for name, _ in tube.regimes}
     key: list[Artist] = [Line2D([], [], **style.tube_line(tube.tube)) for tube in tubes]
     if has_band:

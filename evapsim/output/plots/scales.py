@@ -2,18 +2,16 @@
 
 import math
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Literal
+from typing import Literal
 
 import numpy as np
+import xarray as xr
 from matplotlib.axes import Axes
 
 from evapsim.arrays import Array
 from evapsim.output.display import cells, shown
 from evapsim.output.plots import style
 from evapsim.output.plots.slices import is_names
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _MOST_NAMES = 20
 
@@ -28,7 +26,7 @@ class Scale:
     is_log: bool = False
 
     @classmethod
-    def of(cls, axis: "xr.DataArray") -> "Scale":
+    def of(cls, axis: xr.DataArray) -> "Scale":
         label = style.axis_label(axis, _name(axis))
         if is_names(axis) or axis.size == 1:
             names = [style.literal(name, 24) for name in cells(axis)]
@@ -59,7 +57,7 @@ class Scale:
             axes.locator_params(which, nbins=most_ticks, steps=[1, 2, 5, 10] if most_ticks > 4 else [1, 2, 4, 5, 10])
 
 
-def _name(axis: "xr.DataArray") -> str:
+def _name(axis: xr.DataArray) -> str:
     """Its table is named only where that says which length, pressure or temperature it is."""
     table, short = axis.attrs["key"].split(".")[0], shown(axis).short
     if table == "models" and axis.dtype.kind in "UO":

@@ -2,9 +2,9 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
+import xarray as xr
 
 from evapsim.arrays import Array, Mask
 from evapsim.case.keys import quantity_of, read_number, variable_name
@@ -14,16 +14,13 @@ from evapsim.output.display import cells, shown
 from evapsim.output.reading import is_extrapolated
 from evapsim.studies.common.provenance import document
 
-if TYPE_CHECKING:
-    import xarray as xr
-
 # By the number of axes drawn.
 _MOST_VALUES = {1: 2000, 2: 300}
 
 
 @dataclass(frozen=True)
 class Slice:
-    designs: "xr.Dataset"
+    designs: xr.Dataset
     """The totals of the designs that are drawn."""
     dims: tuple[str, ...]
     remark: str
@@ -44,11 +41,11 @@ class Slice:
         return bool(self.out_of_range.any() and (self.out_of_range | self.failed).all())
 
 
-def is_names(axis: "xr.DataArray") -> bool:
+def is_names(axis: xr.DataArray) -> bool:
     return axis.dtype.kind not in "fiu"
 
 
-def slice_of(result: "xr.Dataset", at: Mapping[str, object]) -> Slice:
+def slice_of(result: xr.Dataset, at: Mapping[str, object]) -> Slice:
     dims = {key: variable_name(key) for key in document(result, "axes")}
     held = held_places(result, at)
     free = [dim for dim in dims.values() if dim not in held and result.sizes[dim] > 1]
@@ -69,7 +66,7 @@ def slice_of(result: "xr.Dataset", at: Mapping[str, object]) -> Slice:
     return Slice(totals.isel(places), drawn, " ".join(filter(None, remarks)), len(free) > 2)
 
 
-def held_places(result: "xr.Dataset", at: Mapping[str, object]) -> dict[str, int]:
+def held_places(result: xr.Dataset, at: Mapping[str, object]) -> dict[str, int]:
     """By dimension, the place of the swept value that is nearest to the one given for its key."""
     dims = {key: variable_name(key) for key in document(result, "axes")}
     if unknown := [key for key in at if key not in dims]:
@@ -78,7 +75,7 @@ def held_places(result: "xr.Dataset", at: Mapping[str, object]) -> dict[str, int
     return {dims[key]: _nearest(result[dims[key]], key, value) for key, value in at.items()}
 
 
-def drawn_at(result: "xr.Dataset", held: Mapping[str, int]) -> str:
+def drawn_at(result: xr.Dataset, held: Mapping[str, int]) -> str:
     """Empty where no axis is held."""
     fixed = [
         f"{result[dim].attrs['key']} = {with_unit(result[dim][held[dim]])}" for dim in axis_dims(result) if dim in held
@@ -91,7 +88,7 @@ def spread_over(count: int, most: int) -> Array:
     return np.linspace(0, count - 1, min(count, most)).round().astype(int)
 
 
-def _nearest(axis: "xr.DataArray", key: str, value: object) -> int:
+def _nearest(axis: xr.DataArray, key: str, value: object) -> int:
     if quantity_of(key) is None:
         names = [str(name).lower() for name in axis.values]
         if (name := str(value).strip().lower()) not in names:
@@ -105,7 +102,7 @@ def _nearest(axis: "xr.DataArray", key: str, value: object) -> int:
     return int(np.abs(axis.values - number).argmin())
 
 
-def _best_covered(in_range: "xr.DataArray", dims: list[str]) -> dict[str, int]:
+def _best_covered(in_range: xr.DataArray, dims: list[str]) -> dict[str, int]:
     """The slice with the most designs in range; of equals, the middle one."""
     if not dims:
         return {}
@@ -114,5 +111,5 @@ def _best_covered(in_range: "xr.DataArray", dims: list[str]) -> dict[str, int]:
     return dict(zip(dims, best[(len(best) - 1) // 2].tolist(), strict=True))
 
 
-def with_unit(value: "xr.DataArray") -> str:
+def with_unit(value: xr.DataArray) -> str:
     return f"{cells(value)[0]} {shown(value).unit}".strip()

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+import xarray as xr
 
 from evapsim.arrays import Array
 from evapsim.everyday_units import Shown
@@ -12,9 +13,6 @@ from evapsim.output.display import shown
 from evapsim.output.reading import circuitry_of
 from evapsim.solver.status import NOT_REACHED, Regime
 from evapsim.studies.common.provenance import document
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 REGIME_COLOURS = {
     "liquid": "#7FB8E0",
@@ -40,7 +38,7 @@ class Stretch(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Layout:
+class TubeStretches:
     """One tube, by the distance from its inlet."""
 
     tube: str
@@ -66,21 +64,21 @@ class Layout:
         return f"fails at {self.failure:.4g} {self.unit}" if self.failure else "fails"
 
 
-def layouts(result: "xr.Dataset", how: Shown = _METRES) -> list[Layout]:
+def stretches_by_tube(result: xr.Dataset, how: Shown = _METRES) -> list[TubeStretches]:
     return [_layout(result.sel(tube=tube), how) for tube in result["tube"].values]
 
 
-def shown_distance(result: "xr.Dataset") -> Shown:
+def shown_distance(result: xr.Dataset) -> Shown:
     return shown(result["z" if "z" in result.dims else "length"])
 
 
-def distance_label(result: "xr.Dataset") -> str:
+def distance_label(result: xr.Dataset) -> str:
     circuitry = circuitry_of(result)
     along = " along a circuit" if circuitry and circuitry.path != "parallel" else ""
     return f"distance from the inlet{along}, {shown_distance(result).unit}"
 
 
-def _layout(tube: "xr.Dataset", how: Shown) -> Layout:
+def _layout(tube: xr.Dataset, how: Shown) -> TubeStretches:
     z = (tube["z"].values if "z" in tube.dims else tube["z_fraction"].values * tube["length"].item()) / how.scale
     regime = tube["regime"].values
     reached = int(np.count_nonzero(regime != NOT_REACHED))
@@ -96,7 +94,7 @@ def _layout(tube: "xr.Dataset", how: Shown) -> Layout:
     tape = document(tube, "case")["tape"] if tube["tube"].item() == "tape" else None
     tape_start = tape["start"] / how.scale if tape else 0.0
     tape_end = min(tape.get("end", np.inf) / how.scale, z[-1]) if tape else 0.0
-    return Layout(
+    return TubeStretches(
         tube["tube"].item(),
         z,
         [(Regime(code).name.lower(), stretch) for code, stretch in _runs(regime[:reached], edges)],

@@ -3,9 +3,10 @@
 import math
 import textwrap
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 from matplotlib import rcParams
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
@@ -16,15 +17,12 @@ from matplotlib.ticker import FixedLocator, FuncFormatter, MaxNLocator, NullLoca
 
 from evapsim.arrays import Array
 from evapsim.catalogue import GAINS
+from evapsim.gains import CRITERIA, MEASURES
 from evapsim.inserts import INSERTS
-from evapsim.judging.ranking import BETTER_WHEN_LOW, CRITERIA
 from evapsim.output.display import heading, shown
 from evapsim.output.plots.fitting import TITLE, FittingLayout
 from evapsim.output.plots.rendering import PAPER, render
 from evapsim.studies.common.provenance import document
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 # Okabe and Ito's palette.
 BLUE, ORANGE, GREEN, PURPLE, SKY, RED = "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00"
@@ -63,7 +61,7 @@ class NotebookFigure(Figure):
 
 
 def new_figure(
-    result: "xr.Dataset", title: str, height: float, remark: str = "", is_wide: bool = False
+    result: xr.Dataset, title: str, height: float, remark: str = "", is_wide: bool = False
 ) -> tuple[Figure, SubFigure]:
     """A figure headed by the case's title (or else `title`), the verdict and `remark`; and the part left to draw in.
 
@@ -90,7 +88,7 @@ def new_figure(
     return figure, body
 
 
-def _paper_figure(result: "xr.Dataset", width: float, height: float) -> tuple[Figure, SubFigure]:
+def _paper_figure(result: xr.Dataset, width: float, height: float) -> tuple[Figure, SubFigure]:
     figure = NotebookFigure((width, height), layout=FittingLayout(w_pad=0.03, h_pad=0.03))
     if (standing := result.attrs["standing"]) in ("infeasible", "not credible"):
         # Without the verdict, nothing else would say that these numbers must not be used.
@@ -207,13 +205,13 @@ def tube_dot(tube: str) -> dict[str, Any]:
     return tube_line(tube) | {"linestyle": "none", "marker": MARKERS[_tube_rank(tube) % len(MARKERS)]}
 
 
-def shade_band(axes: Axes, along: Array, result: "xr.Dataset", name: str) -> None:
+def shade_band(axes: Axes, along: Array, result: xr.Dataset, name: str) -> None:
     """Around the taped tube's line of a variable with one dimension of its own, if the result has its band."""
     if f"{name}_band" in result:
         axes.fill_between(along, *band_of(result, name), gid=f"{name}_band", **BAND)
 
 
-def band_of(result: "xr.Dataset", name: str) -> tuple[Array, Array]:
+def band_of(result: xr.Dataset, name: str) -> tuple[Array, Array]:
     """The least and the most, in shown units, of a poor tape, a good one and the model's own; NaN if one fails."""
     own, ends = result[name].isel(tube=0, missing_dims="ignore"), result[f"{name}_band"]
     values = np.array([in_shown_units(own), *in_shown_units(ends.transpose("band", *own.dims))])
@@ -227,15 +225,15 @@ def in_shown_units(values: Any, like: "xr.DataArray | None" = None) -> Array:
     return np.where(np.isfinite(numbers), numbers, np.nan)
 
 
-def in_words(value: "xr.DataArray") -> str:
+def in_words(value: xr.DataArray) -> str:
     return shown(value).words(value.item(), 3)
 
 
-def axis_label(values: "xr.DataArray", label: str | None = None) -> str:
+def axis_label(values: xr.DataArray, label: str | None = None) -> str:
     return literal(heading(values, label), 80)
 
 
-def gain_label(values: "xr.DataArray", gain: str) -> str:
+def gain_label(values: xr.DataArray, gain: str) -> str:
     """A factor that can decide says on which side of 1 a tube pays."""
     return (
         f"{axis_label(values)} ({pays_where(gain)})"
@@ -245,7 +243,7 @@ def gain_label(values: "xr.DataArray", gain: str) -> str:
 
 
 def pays_where(gain: str) -> str:
-    return f"pays {'below' if gain in BETTER_WHEN_LOW else 'above'} {GAINS[gain].neutral}"
+    return f"pays {'below' if MEASURES[gain].is_better_low else 'above'} {GAINS[gain].neutral}"
 
 
 def spans_decades(numbers: Array, ratio: float = 30.0) -> bool:
@@ -254,7 +252,7 @@ def spans_decades(numbers: Array, ratio: float = 30.0) -> bool:
     return bool(finite.size and finite.min() > 0 and finite.max() > ratio * finite.min())
 
 
-def suits_log(variable: "xr.DataArray", numbers: Array, ratio: float = 30.0) -> bool:
+def suits_log(variable: xr.DataArray, numbers: Array, ratio: float = 30.0) -> bool:
     """As `spans_decades`, but never for degrees Celsius, whose ratios mean nothing."""
     return not shown(variable).offset and spans_decades(numbers, ratio)
 

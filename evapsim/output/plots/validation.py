@@ -2,9 +2,10 @@
 
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+import xarray as xr
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure, SubFigure
@@ -22,9 +23,6 @@ from evapsim.output.plots.slices import spread_over
 from evapsim.output.validation_summary import model_label, model_scores
 from evapsim.studies.common.provenance import document
 
-if TYPE_CHECKING:
-    import xarray as xr
-
 _MOST_POINTS = 1000
 _MOST_RUNS = 12
 _MOST_RANKINGS_IN_A_COLUMN = 2
@@ -41,7 +39,7 @@ _SYMBOLS = {"htc": "h", "friction_gradient": "gradient"}
 class _Series(NamedTuple):
     label: str
     colour: str
-    predicted: "xr.DataArray"
+    predicted: xr.DataArray
     in_range: Mask
 
     @property
@@ -50,13 +48,13 @@ class _Series(NamedTuple):
         return "^" if self.colour == style.RED else "o"
 
 
-class _Ranking(NamedTuple):
+class _RankedModels(NamedTuple):
     """The models of one quantity and tube, with the points that are drawn for them."""
 
     title: str
     quantity: str
     records: list[dict[str, Any]]
-    points: "xr.Dataset"
+    points: xr.Dataset
 
     def series(self, record: dict[str, Any]) -> _Series:
         own = self.points.sel({f"{self.quantity}_model": record["model"]})
@@ -64,9 +62,11 @@ class _Ranking(NamedTuple):
         return _Series(model_label(record), _colour(record), predicted, in_range)
 
 
-def figures(result: "xr.Dataset") -> dict[str, Figure]:
-    if result.attrs["kind"] == "calibration":
-        return {"Before and after the fit": _calibration(result)}
+def calibration_figures(result: xr.Dataset) -> dict[str, Figure]:
+    return {"Before and after the fit": _calibration(result)}
+
+
+def figures(result: xr.Dataset) -> dict[str, Figure]:
     if "run" in result.dims:
         drawn = {"Measured and marched runs": _runs(result)} if "node" in result.dims else {}
         return drawn | ({"Quality at dryout": _dryout(result)} if "predicted_x_di" in result else {})
@@ -76,18 +76,18 @@ def figures(result: "xr.Dataset") -> dict[str, Figure]:
         for tube, where in TUBE_LABELS.items():
             if records := [record for record in scores if record["tube"] == tube]:
                 points = _sample(result, np.isfinite(result[quantity].values) & (tubes_of(result) == tube))
-                rankings.append(_Ranking(f"{measurand.label.capitalize()} {where}", quantity, records, points))
+                rankings.append(_RankedModels(f"{measurand.label.capitalize()} {where}", quantity, records, points))
     every_model = {f"{each.title}: every model": _every_model(result, each) for each in rankings}
     return {"Ranking, parity and residuals": _overview(result, rankings), **every_model}
 
 
-def _sample(result: "xr.Dataset", chosen: Mask, dim: str = "point") -> "xr.Dataset":
+def _sample(result: xr.Dataset, chosen: Mask, dim: str = "point") -> xr.Dataset:
     places = np.random.default_rng(0).permutation(np.flatnonzero(chosen))[:_MOST_POINTS]
     return result.isel({dim: np.sort(places)})
 
 
 def _new_figure(
-    result: "xr.Dataset", title: str, height: float, remark: str = "", dim: str = "point", is_wide: bool = False
+    result: xr.Dataset, title: str, height: float, remark: str = "", dim: str = "point", is_wide: bool = False
 ) -> tuple[Figure, SubFigure]:
     title = f"{title}: {document(result, 'tables')[-1]['file']}"
     figure, body = style.new_figure(result, title, height, remark, is_wide)
@@ -102,7 +102,7 @@ def _colour(record: dict[str, Any]) -> str:
     return style.BLUE if record["default"] else style.RED if record["rank"] == 1 else style.GREY
 
 
-def _overview(result: "xr.Dataset", rankings: Sequence[_Ranking]) -> Figure:
+def _overview(result: xr.Dataset, rankings: Sequence[_RankedModels]) -> Figure:
     count = len(rankings)
     if style.is_paper() and count <= _MOST_RANKINGS_IN_A_COLUMN:
         heights = [height for each in rankings for height in (0.55 + 0.11 * len(each.records), 1.9)]
@@ -121,7 +121,7 @@ def _overview(result: "xr.Dataset", rankings: Sequence[_Ranking]) -> Figure:
     return figure
 
 
-def _every_model(result: "xr.Dataset", ranking: _Ranking) -> Figure:
+def _every_model(result: xr.Dataset, ranking: _RankedModels) -> Figure:
     rows = math.ceil(len(ranking.records) / 4)
     figure, body = _new_figure(result, ranking.title, 2.4 * rows + 0.3, is_wide=True)
     for place, record in enumerate(ranking.records):
@@ -133,7 +133,7 @@ def _every_model(result: "xr.Dataset", ranking: _Ranking) -> Figure:
     return figure
 
 
-def _calibration(result: "xr.Dataset") -> Figure:
+def _calibration(result: xr.Dataset) -> Figure:
     quantity = document(result, "options")["quantity"]
     points = _sample(result, np.ones(result.sizes["point"], bool))
     drawn = [
@@ -153,7 +153,7 @@ def _calibration(result: "xr.Dataset") -> Figure:
     return figure
 
 
-def _dryout(result: "xr.Dataset") -> Figure:
+def _dryout(result: xr.Dataset) -> Figure:
     records = model_scores(result, "dryout_quality")
     runs = _sample(result, np.isfinite(result["dryout_quality"].values), "run")
     columns = min(len(records), 2) if style.is_paper() else len(records)
@@ -175,7 +175,7 @@ def _percent(record: dict[str, Any]) -> str:
     return Shown("", "%", 0.01).number(record["mean_absolute_error"], digits=3)
 
 
-def _bars(axes: Axes, ranking: _Ranking) -> None:
+def _bars(axes: Axes, ranking: _RankedModels) -> None:
     errors = np.nan_to_num([100 * record["mean_absolute_error"] for record in ranking.records])
     # One wild extrapolation must not flatten the other bars.
     longest = min(errors.max(), max(100, 3 * errors[0])) or 1
@@ -202,7 +202,7 @@ def _scatter(axes: Axes, across: Array, up: Array, series: _Series) -> None:
     )
 
 
-def _parity(axes: Axes, points: "xr.Dataset", quantity: str, drawn: Sequence[_Series], title: str = "") -> None:
+def _parity(axes: Axes, points: xr.Dataset, quantity: str, drawn: Sequence[_Series], title: str = "") -> None:
     measured = style.in_shown_units(points[quantity])
     predicted = [style.in_shown_units(series.predicted, points[quantity]) for series in drawn]
     everything = np.concatenate([measured, *predicted])
@@ -224,12 +224,12 @@ def _parity(axes: Axes, points: "xr.Dataset", quantity: str, drawn: Sequence[_Se
         style.log_ticks(axis, most=3 if style.is_paper() else 4)
 
 
-def _half_width(uncertainty: "xr.DataArray", measured: "xr.DataArray") -> Array:
+def _half_width(uncertainty: xr.DataArray, measured: xr.DataArray) -> Array:
     """Of an error bar, in the unit of its axis. As a difference, it takes no offset."""
     return uncertainty.values / shown(measured).scale
 
 
-def _residuals(axes: Axes, points: "xr.Dataset", quantity: str, drawn: Sequence[_Series]) -> None:
+def _residuals(axes: Axes, points: xr.Dataset, quantity: str, drawn: Sequence[_Series]) -> None:
     axes.axhspan(-100 * _BAND, 100 * _BAND, **_BAND_STYLE)
     axes.axhline(0, color=style.INK, linewidth=0.7)
     for series in drawn:
@@ -256,7 +256,7 @@ def _marker(label: str, colour: str, face: str | None = None, shape: str = "o") 
     return Line2D([], [], linestyle="", marker=shape, markersize=4, color=colour, markerfacecolor=face, label=label)
 
 
-def _point_legend(result: "xr.Dataset") -> list[Artist]:
+def _point_legend(result: xr.Dataset) -> list[Artist]:
     handles = [_marker("in the model's range", style.GREY), _marker("out of range", style.GREY, "white")]
     handles.append(Patch(**_BAND_STYLE, label=f"within {100 * _BAND:.0f} %"))
     if any(f"{quantity}_uncertainty" in result for quantity in MEASURANDS):
@@ -264,7 +264,7 @@ def _point_legend(result: "xr.Dataset") -> list[Artist]:
     return handles
 
 
-def _runs(result: "xr.Dataset") -> Figure:
+def _runs(result: xr.Dataset) -> Figure:
     count = result.sizes["run"]
     places = spread_over(count, _MOST_RUNS)
     columns = min(len(places), 2 if style.is_paper() else 4)
@@ -287,7 +287,7 @@ def _runs(result: "xr.Dataset") -> Figure:
     return figure
 
 
-def _run(axes: Axes, result: "xr.Dataset", place: int) -> None:
+def _run(axes: Axes, result: xr.Dataset, place: int) -> None:
     run = result.isel(run=place)
     z, wall = run["marched_z"], run["marched_wall_temperature"]
     axes.plot(style.in_shown_units(z), style.in_shown_units(wall), color=style.BLUE)

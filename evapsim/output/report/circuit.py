@@ -1,13 +1,12 @@
 """The geometry of the report's drawing of one circuit through rows of finned tubes, seen from the tubes' ends."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
+
+import xarray as xr
 
 from evapsim.output.display import cells, heading
-from evapsim.output.plots.stretches import REGIME_COLOURS, Layout, layouts
+from evapsim.output.plots.stretches import REGIME_COLOURS, TubeStretches, stretches_by_tube
 from evapsim.output.reading import circuitry_of, medium_of
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _MOST_PER_ROW = 8
 _ROW_PITCH, _TUBE_PITCH, _LEFT, _TOP = 52, 26, 100, 52
@@ -22,7 +21,7 @@ class End(NamedTuple):
     colour: str
 
 
-class Panel(NamedTuple):
+class CircuitPanel(NamedTuple):
     tube: str
     ends: list[End]
     """In the refrigerant's order."""
@@ -31,7 +30,7 @@ class Panel(NamedTuple):
 
 
 class Circuit(NamedTuple):
-    panels: list[Panel]
+    panels: list[CircuitPanel]
     gas: str
     columns: list[float]
     """Where each row stands, from the gas inlet."""
@@ -39,12 +38,12 @@ class Circuit(NamedTuple):
     caption: str
 
 
-def circuit_drawing(result: "xr.Dataset") -> Circuit | None:
-    """None unless the result is of one design whose circuits pass through the rows."""
-    if result.attrs["kind"] not in ("run", "size", "optimization") or not (circuitry := circuitry_of(result)):
+def circuit_drawing(result: xr.Dataset) -> Circuit | None:
+    """Of one design. None unless its circuits pass through the rows."""
+    if not (circuitry := circuitry_of(result)):
         return None
     gas, path, count = medium_of(result), circuitry.path, circuitry.circuits
-    ran = [tube for tube in layouts(result) if tube.failure is None]
+    ran = [tube for tube in stretches_by_tube(result) if tube.failure is None]
     if path == "parallel" or not ran:
         return None
     per_row, is_against = circuitry.tubes_per_row / count, path == "against_gas"
@@ -55,7 +54,7 @@ def circuit_drawing(result: "xr.Dataset") -> Circuit | None:
         for place in range(drawn)
     ]
     panels = [
-        Panel(
+        CircuitPanel(
             tube.tube,
             [End(*place, _colour(tube, (number + 0.5) / len(places))) for number, place in enumerate(places)],
             {heading(result[name]): cells(result[name].sel(tube=tube.tube), 3) for name in _FIGURES},
@@ -72,5 +71,5 @@ def circuit_drawing(result: "xr.Dataset") -> Circuit | None:
     return Circuit(panels, gas, [_LEFT + _ROW_PITCH * row for row in rows], _TOP + _TUBE_PITCH * drawn + 26, caption)
 
 
-def _colour(tube: Layout, share: float) -> str:
+def _colour(tube: TubeStretches, share: float) -> str:
     return next(REGIME_COLOURS[name] for name, stretch in tube.regimes if share * tube.length <= stretch.end)

@@ -1,23 +1,22 @@
 """The geometry of the report's drawing of the tubes. Places are percentages of its width, so that it fits any page."""
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
+
+import xarray as xr
 
 from evapsim.case.reading import read_section
 from evapsim.case.schema import Tube
 from evapsim.everyday_units import Shown, in_words, shown_in
-from evapsim.output.plots.stretches import REGIME_COLOURS, Layout, Stretch, layouts
+from evapsim.output.plots.stretches import REGIME_COLOURS, Stretch, TubeStretches, stretches_by_tube
 from evapsim.output.reading import circuitry_of
 from evapsim.studies.common.provenance import document
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 # Over the whole width; more would blur on a phone.
 _MOST_HALF_TURNS = 28
 
 
-class Band(NamedTuple):
+class Stripe(NamedTuple):
     left: float
     width: float
     tip: str
@@ -26,11 +25,11 @@ class Band(NamedTuple):
 @dataclass(frozen=True)
 class DrawnTube:
     label: str
-    whole: Band
-    regimes: list[tuple[str, Band]]
-    out_of_range: list[Band]
-    tape: Band | None
-    not_reached: Band | None
+    whole: Stripe
+    regimes: list[tuple[str, Stripe]]
+    out_of_range: list[Stripe]
+    tape: Stripe | None
+    not_reached: Stripe | None
 
 
 @dataclass(frozen=True)
@@ -44,13 +43,10 @@ class Drawing:
     caption: str
 
 
-def tube_drawing(result: "xr.Dataset") -> Drawing | None:
-    """None for a result that is not of one design."""
+def tube_drawing(result: xr.Dataset) -> Drawing:
     from matplotlib.ticker import MaxNLocator
 
-    if result.attrs["kind"] not in ("run", "size", "optimization"):
-        return None
-    tubes, case = layouts(result), document(result, "case")
+    tubes, case = stretches_by_tube(result), document(result, "case")
     longest, bore = max(tube.length for tube in tubes), read_section(Tube, case["tube"]).inner_diameter
     how = shown_in("m", longest)
     ticks = [how.scale * each for each in MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(0, longest / how.scale)]
@@ -77,10 +73,10 @@ def tube_drawing(result: "xr.Dataset") -> Drawing | None:
     )
 
 
-def _drawn(tube: Layout, longest: float, how: Shown) -> DrawnTube:
-    def band(what: str, stretch: Stretch) -> Band:
+def _drawn(tube: TubeStretches, longest: float, how: Shown) -> DrawnTube:
+    def band(what: str, stretch: Stretch) -> Stripe:
         start, end = stretch
-        return Band(
+        return Stripe(
             round(100 * start / longest, 3),
             round(100 * (end - start) / longest, 3),
             f"{what}: {how.span(start, end)}",

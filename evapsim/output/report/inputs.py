@@ -1,17 +1,17 @@
 """What a result was asked for, with units."""
 
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import Any, NamedTuple
+
+import xarray as xr
 
 from evapsim.case.keys import locate, quantity_of
 from evapsim.case.models import Models
 from evapsim.catalogue import COEFFICIENT, cf_attributes, key_entry
 from evapsim.everyday_units import KELVIN_DIFFERENCE, Shown, Variable
 from evapsim.output.display import Table, presented, shown
+from evapsim.output.views import view_of
 from evapsim.studies.common.provenance import document
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _HEADER = ["key", "value", "unit"]
 _DIGITS = 6
@@ -36,24 +36,20 @@ class Input(NamedTuple):
     """How that other is shown."""
 
 
-def inputs_of(result: "xr.Dataset") -> list[Input]:
+def inputs_of(result: xr.Dataset) -> list[Input]:
     """The keys of the case, and then the study's own options."""
     options = document(result, "target", {}) | document(result, "options", {})
     # A study of measurements has no case, but may have its [models] table.
     values = dict(_leaves(document(result, "case", {"models": options.pop("models", {})})))
     values.pop("title", None)
     inputs = {key: _input(key, value) for key, value in values.items() if _matters(result, key, value)}
-    not_given = dict.fromkeys(document(result, "axes"), "swept")
-    if result.attrs["kind"] == "size":
-        not_given["tube.length"] = "sized"
-    if result.attrs["kind"] == "comparison":
-        not_given |= dict.fromkeys(("models.heat_transfer", "models.pressure_drop"), "compared")
+    not_given = {**dict.fromkeys(document(result, "axes"), "swept"), **view_of(result).not_as_given}
     inputs |= {key: Input(*_names(key), word) for key, word in not_given.items()}
     sections = list(dict.fromkeys(each.section for each in inputs.values()))
     return [*sorted(inputs.values(), key=lambda each: sections.index(each.section)), *_options(options)]
 
 
-def input_tables(result: "xr.Dataset") -> list[Table]:
+def input_tables(result: xr.Dataset) -> list[Table]:
     """A table for each section."""
     sections: dict[str, list[list[str]]] = {}
     for each in inputs_of(result):
@@ -71,7 +67,7 @@ def _leaves(tables: Mapping[str, Any], prefix: str = "") -> Iterator[tuple[str, 
             yield key, value
 
 
-def _matters(result: "xr.Dataset", key: str, value: Any) -> bool:
+def _matters(result: xr.Dataset, key: str, value: Any) -> bool:
     """A parameter left at its default is listed only if a model in use reads it."""
     section, name = locate(key)
     if section is not Models or value != Models.model_fields[name].default or isinstance(value, bool):
@@ -86,8 +82,6 @@ def _names(key: str) -> tuple[str, str]:
 
 def _shown(attributes: dict[str, Any], value: Any) -> Shown:
     """As a variable of a result would be."""
-    import xarray as xr
-
     size = float(value) if isinstance(value, int | float) else 0.0
     return shown(presented(xr.Dataset({"input": ((), size, attributes)}))["input"])
 

@@ -1,17 +1,19 @@
 """The geometry of the report's drawing of a shell, seen from the side with its passes and baffles."""
 
-from typing import TYPE_CHECKING, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
+import xarray as xr
 
+from evapsim.case.reading import read_section
+from evapsim.case.schema import Tube
 from evapsim.case.shell import Shell
+from evapsim.correlations.shell import Bundle
 from evapsim.everyday_units import in_degrees, in_words
 from evapsim.heating.shell import runs_against
-from evapsim.output.plots.stretches import REGIME_COLOURS, Layout, layouts
+from evapsim.output.plots.stretches import REGIME_COLOURS, TubeStretches, stretches_by_tube
 from evapsim.output.reading import heating_table
-
-if TYPE_CHECKING:
-    import xarray as xr
+from evapsim.studies.common.provenance import document
 
 _LEFT, _RIGHT, _TOP = 50, 410, 62
 _LEAST_HEIGHT, _PASS_PITCH = 84, 16
@@ -39,14 +41,14 @@ class Baffle(NamedTuple):
     bottom: float
 
 
-class Panel(NamedTuple):
+class ShellPanel(NamedTuple):
     tube: str
     pieces: list[Piece]
     leaving: str
 
 
 class ShellDrawing(NamedTuple):
-    panels: list[Panel]
+    panels: list[ShellPanel]
     passes: list[Pass]
     """In the refrigerant's order."""
     baffles: list[Baffle]
@@ -58,11 +60,9 @@ class ShellDrawing(NamedTuple):
     right: float = _RIGHT
 
 
-def shell_drawing(result: "xr.Dataset") -> ShellDrawing | None:
-    """None unless the result is of one design in a shell."""
-    if result.attrs["kind"] not in ("run", "size", "optimization"):
-        return None
-    shell, ran = heating_table(result), [tube for tube in layouts(result) if tube.failure is None]
+def shell_drawing(result: xr.Dataset) -> ShellDrawing | None:
+    """Of one design. None unless it is in a shell."""
+    shell, ran = heating_table(result), [tube for tube in stretches_by_tube(result) if tube.failure is None]
     if not isinstance(shell, Shell) or not ran:
         return None
     height = max(_LEAST_HEIGHT, _PASS_PITCH * (shell.passes + 1))
@@ -71,13 +71,18 @@ def shell_drawing(result: "xr.Dataset") -> ShellDrawing | None:
         start, end = (_LEFT, _RIGHT) if runs_against(np.array(number), shell.passes) else (_RIGHT, _LEFT)
         passes.append(Pass(start, end, _TOP + height * (1 - (number + 1) / (shell.passes + 1))))
     leaving = result["heating_outlet_temperature"]
-    panels = [Panel(each.tube, _pieces(each, passes), in_degrees(leaving.sel(tube=each.tube).item())) for each in ran]
-    baffles = _baffles(shell, ran[0].length / shell.passes, height)
+    panels = [
+        ShellPanel(each.tube, _pieces(each, passes), in_degrees(leaving.sel(tube=each.tube).item())) for each in ran
+    ]
+    tube = read_section(Tube, document(result, "case")["tube"])
+    if shell.diameter is not None:
+        shell = shell.model_copy(update={"baffles": round(Bundle.of(tube, shell).baffles.item())})
+    baffles = _baffles(shell, tube.length, height)
     entering = f"{shell.fluid.replace('_', ' ')}, {in_degrees(shell.inlet_temperature)}"
     return ShellDrawing(panels, passes, baffles, entering, _caption(shell, len(baffles)), _TOP + height)
 
 
-def _pieces(tube: Layout, passes: list[Pass]) -> list[Piece]:
+def _pieces(tube: TubeStretches, passes: list[Pass]) -> list[Piece]:
     pieces, pass_length = [], tube.length / len(passes)
     for number, (start, end, y) in enumerate(passes):
         for regime, stretch in tube.regimes:

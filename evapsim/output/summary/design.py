@@ -1,25 +1,26 @@
 """The tables of one design: its tubes' totals, each tube against the plain one, and its rows."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import NamedTuple
 
 import numpy as np
+import xarray as xr
 
-from evapsim.catalogue import FACTORS, TOTALS, gain_of, rows, totals
+from evapsim.catalogue import TOTALS, origin, rows, totals
 from evapsim.everyday_units import TON, Shown, units_in_use
+from evapsim.gains import FACTORS, SAME_COMPRESSOR, SAME_SUCTION, gain_of
 from evapsim.output.display import Table, band_cell, by_label, cells, columns_table, heading, quantities_table, shown
 from evapsim.output.reading import (
+    as_compared,
+    better_counts,
     fixed_keys,
-    has_one_inlet_pressure,
+    measure_of,
     medium_of,
     owners_gains,
+    restated,
     rivals,
-    takes_a_compressor,
 )
 from evapsim.studies.common.provenance import document
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 AGAINST_PLAIN = "Whole tube over plain"
 OVERALL = [f"overall_{name}" for name in FACTORS]
@@ -34,46 +35,67 @@ _IN_TONS = Shown("duty", "tons", TON, digits=3, short="duty")
 _PER_CENT = Shown("", scale=0.01, decimals=1, is_signed=True)
 
 
-def tables(result: "xr.Dataset", brief: bool) -> Iterator[Table]:
-    has_failed = bool(result["status"].any())
+class _Headings(NamedTuple):
+    """For the totals, where the verdict compares others than those that the case states."""
+
+    compared: str
+    stated: str
+    stated_in_full: str
+
+
+_HEADINGS = {
+    SAME_SUCTION: _Headings("Same\nsuction", "Same inlet\npressure", "Tubes, from one inlet pressure"),
+    SAME_COMPRESSOR: _Headings("Same\ncompressor", "Same\nsuction", "Tubes, at equal suction"),
+}
+
+
+def tables(result: xr.Dataset, brief: bool) -> Iterator[Table]:
+    has_failed, held = bool(result["status"].any()), restated(result)
     names = _brief_totals(result) if brief else [name for name in totals() if name not in _UNLISTED]
-    names = [*_FAILURE, *names] if has_failed else names
-    found = [result[name] for name in names if name in result and np.isfinite(result[name]).any()]
-    if units_in_use() == "us" and (places := [place for place, each in enumerate(found) if each.name == "duty"]):
-        found.insert(places[0] + 1, result["duty"].assign_attrs(shown=_IN_TONS))
-    corner, title = _footing_of_the_totals(result)
+    stated = _found(result, [*_FAILURE, *names] if has_failed else names)
+    compared = [] if has_failed else _found(result, [f"compared_{name}" for name in names])
+    tubes = cells(result["tube"])
     if brief:
-        columns = {f"{shown(each).short}\n{shown(each).unit}": cells(each) for each in found}
-        yield Table.of_columns("", {corner: cells(result["tube"])} | columns)
+        corner = (_HEADINGS[held].compared if compared else _HEADINGS[held].stated) if held else "Tube"
+        columns = {f"{shown(each).short}\n{shown(each).unit}": cells(each) for each in compared or stated}
+        yield Table.of_columns("", {corner: tubes} | columns)
     else:
-        yield quantities_table(title, cells(result["tube"]), found)
+        if held and compared:
+            yield quantities_table(f"Tubes {held.words}, as the verdict compares them", tubes, compared)
+        yield quantities_table(_HEADINGS[held].stated_in_full if held else "Tubes", tubes, stated)
     if not has_failed:
         yield against_plain(result, brief)
-    if not brief and (best := [result[name] for name in _BEST_PLAIN if name in result]):
-        yield quantities_table("The best plain circuiting", ["value"], best)
+    if not brief and "best_circuits" in result and rivals(result):
+        yield _each_at_its_best(result)
+    if not brief and (of_plain := [result[name] for name in _BEST_PLAIN if name in result]):
+        yield quantities_table("The best plain circuiting", ["value"], of_plain)
     if "row" in result.dims and not brief:
         yield from _rows(result)
 
 
-def _footing_of_the_totals(result: "xr.Dataset") -> tuple[str, str]:
-    """A short and a long heading, which say what the tubes share if the verdict is on another footing."""
-    if "heating_temperature" in result and result.sizes["tube"] > 1 and has_one_inlet_pressure(result):
-        return "Same inlet\npressure", "Tubes, from one inlet pressure"
-    if takes_a_compressor(result):
-        return "Same\nsuction", "Tubes, at equal suction"
-    return "Tube", "Tubes"
+def _found(result: xr.Dataset, names: list[str]) -> list[xr.DataArray]:
+    """Those that have a value. In US units the duty is given in tons too."""
+    found = []
+    for name in names:
+        if name in result and np.isfinite(result[name]).any():
+            found.append(result[name])
+            if origin(name)[0] == "duty" and units_in_use() == "us":
+                found.append(result[name].assign_attrs(shown=_IN_TONS))
+    return found
 
 
-def _brief_totals(result: "xr.Dataset") -> list[str]:
+def _brief_totals(result: xr.Dataset) -> list[str]:
     """A heating's own totals are among them if it gives them a label. Others then make room."""
     own = [name for name, each in totals().items() if each.label and name not in TOTALS and name in result]
     names, is_crowded = [*_BRIEF, *own], len(own) > 1
     if document(result, "case").get("compressor", {}).get("service") == "heating":
         names = [*(name for name in names if name not in ("cop", "mass_flow")), "condenser_duty", "heating_cop"]
-    if (result["outlet_quality"] < 1).any():
+    if (as_compared(result, "outlet_quality") < 1).any():
         names.append("outlet_quality")
     is_given = fixed_keys(result).get("outlet state") == "outlet.superheat"
-    if (result["outlet_superheat"] > 0).any() and not (is_given and (is_crowded or units_in_use() == "us")):
+    if (as_compared(result, "outlet_superheat") > 0).any() and not (
+        is_given and (is_crowded or units_in_use() == "us")
+    ):
         names.append("outlet_superheat")
     if not is_crowded:
         names.append("mean_htc")
@@ -82,7 +104,7 @@ def _brief_totals(result: "xr.Dataset") -> list[str]:
     return [name for name in totals() if name in names]
 
 
-def against_plain(result: "xr.Dataset", brief: bool) -> Table:
+def against_plain(result: xr.Dataset, brief: bool) -> Table:
     """A row for each rival and for its band; in full, also for each published model in range."""
     gains, lines = OVERALL if brief else [*owners_gains(result), *OVERALL], []
     has_entropy = "entropy_per_duty" in result and not brief
@@ -103,18 +125,28 @@ def against_plain(result: "xr.Dataset", brief: bool) -> Table:
     return Table(AGAINST_PLAIN, header, [[*line, ""][: len(header)] for line in lines])
 
 
-def published_pairs(result: "xr.Dataset") -> list[str]:
+def _each_at_its_best(result: xr.Dataset) -> Table:
+    how = shown(result[gain_of(rivals(result)[0], measure_of(result).name)])
+    gains, lines = result["best_circuits_gain"].assign_attrs(shown=how), []
+    for tube in result["tube"].values.tolist():
+        span = np.append(result.get(gain_of(tube, "best_circuits_gain_band"), np.nan), gains.sel(tube=tube))
+        band = f"{how.number(span.min())} to {how.number(span.max())}" if np.isfinite(span).all() else "–"
+        lines.append([tube, better_counts(result).get(tube, "as stated"), *cells(gains.sel(tube=tube)), band])
+    return Table("Each tube at its best, over the case's own plain tubes", ["", "in", heading(gains), "band"], lines)
+
+
+def published_pairs(result: xr.Dataset) -> list[str]:
     """The names of the published models whose answers stand beside the result's own."""
     models = (result[f"published_{key}_model"].values.tolist() for key in ("heat_transfer", "pressure_drop"))
     return [" + ".join(pair) for pair in zip(*models, strict=True)] if "published" in result.dims else []
 
 
-def _published(result: "xr.Dataset", names: list[str]) -> list[list[str]]:
+def _published(result: xr.Dataset, names: list[str]) -> list[list[str]]:
     labels = [f"  by {pair}" for pair in published_pairs(result)]
     return [list(line) for line in zip(labels, *(cells(result[f"published_{name}"]) for name in names), strict=True)]
 
 
-def _rows(result: "xr.Dataset") -> Iterator[Table]:
+def _rows(result: xr.Dataset) -> Iterator[Table]:
     names = ["row", *(name for name, each in rows().items() if each.label and name in result)]
     for tube in result["tube"].values:
         if not (own := result.sel(tube=tube))["status"]:

@@ -1,7 +1,9 @@
 """The sentences that go with a result's tables."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
+
+import xarray as xr
 
 from evapsim.checks import Severity
 from evapsim.correlations.registry import KINDS, models
@@ -13,13 +15,10 @@ from evapsim.output.listings import references
 from evapsim.output.reading import has_one_inlet_pressure, statements_of
 from evapsim.studies.common.provenance import document
 
-if TYPE_CHECKING:
-    import xarray as xr
-
 _WARNINGS_ON_A_SCREEN = 3
 
 
-def inlet_lines(result: "xr.Dataset") -> Iterator[str]:
+def inlet_lines(result: xr.Dataset) -> Iterator[str]:
     """What enters the tube, and what heats it."""
     if "inlet_state" in result.attrs:
         differs = "inlet_pressure" in result and result["inlet_pressure"].dims == ("tube",) and result.sizes["tube"] > 1
@@ -29,7 +28,7 @@ def inlet_lines(result: "xr.Dataset") -> Iterator[str]:
         yield result.attrs["heating_state"]
 
 
-def models_line(result: "xr.Dataset", brief: bool = False) -> str:
+def models_line(result: xr.Dataset, brief: bool = False) -> str:
     """The models that the numbers rest on: of each tube, heat transfer and then friction."""
     tubes = {role: kind.name for kind in INSERTS for role in kind.role_names()}
     groups: dict[str, dict[str, None]] = {}
@@ -45,7 +44,7 @@ def models_line(result: "xr.Dataset", brief: bool = False) -> str:
     return f"{opening}: {'; '.join(f'{label} ' + ', '.join(names) for label, names in groups.items())}."
 
 
-def models_shown(result: "xr.Dataset") -> list[dict[str, Any]]:
+def models_shown(result: xr.Dataset) -> list[dict[str, Any]]:
     """The described models of a result, and then the published ones whose answers stand beside its own."""
     own = {(model["kind"], model["name"]): model for model in document(result, "models")}
     for key, (kind, _) in MODEL_KINDS.items() if "published" in result.dims else ():
@@ -55,20 +54,20 @@ def models_shown(result: "xr.Dataset") -> list[dict[str, Any]]:
     return list(own.values())
 
 
-def models_caveat(result: "xr.Dataset") -> str:
+def models_caveat(result: xr.Dataset) -> str:
     said = ["A calibration is in use."] if _is_calibrated(result) else []
     if any(model["name"] == "swirl" for model in document(result, "models")):
         said.append("swirl is our own construction, compared and not validated.")
     return " ".join(said)
 
 
-def _is_calibrated(result: "xr.Dataset") -> bool:
+def _is_calibrated(result: xr.Dataset) -> bool:
     return bool(document(result, "case", {}).get("models", {}).get("calibration"))
 
 
-def note_lines(result: "xr.Dataset", brief: bool, with_sources: bool) -> Iterator[str]:
+def note_lines(result: xr.Dataset, brief: bool, with_sources: bool) -> Iterator[str]:
     """The models, and then every note; with `brief`, only that the published models disagree."""
-    if result.attrs["kind"] != "comparison":
+    if "pair" not in result.dims:
         yield models_line(result, brief)
     if brief:
         yield from (each.text for each in statements_of(result) if each.code == "published_models_disagree")
@@ -79,7 +78,7 @@ def note_lines(result: "xr.Dataset", brief: bool, with_sources: bool) -> Iterato
     yield from (f"Note: {note}" for note in document(result, "notes"))
 
 
-def warning_lines(result: "xr.Dataset", brief: bool) -> list[str]:
+def warning_lines(result: xr.Dataset, brief: bool) -> list[str]:
     """With `brief`, the gravest in their short form, and a count of the others."""
     warnings, statements = document(result, "warnings"), statements_of(result)
     if brief and statements:

@@ -1,24 +1,22 @@
 """The tables and the JSON document of local states under every model."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from evapsim.output.display import Table, cells, columns_table, flag_names, heading
 from evapsim.output.json_export import result_summary
 from evapsim.studies.local.findings import as_run, axis_name, models_of, span, tubes_of
 from evapsim.studies.local.states import HEAT, SIDES, Side
 
-if TYPE_CHECKING:
-    import xarray as xr
-
 _MOST_STATES = 30
 _TITLES = {"htc": ("Heat transfer", "h"), "friction_gradient": ("Friction", "gradient")}
 _PAIRED = {"PF3": "pf3", "cube-root\nPF3": "pf3_cube_root", "Ns": "ns"}
 
 
-def point_tables(result: "xr.Dataset") -> Iterator[Table]:
+def point_tables(result: xr.Dataset) -> Iterator[Table]:
     is_grid = bool(result["status"].dims)
     if is_grid:
         tubes = tubes_of(result)
@@ -41,7 +39,7 @@ def point_tables(result: "xr.Dataset") -> Iterator[Table]:
     yield Table(f"{title} (near still counts as in range)", ["model", "of", "", "what is out"], rows)
 
 
-def _values(result: "xr.Dataset", side: Side) -> Table:
+def _values(result: xr.Dataset, side: Side) -> Table:
     title, label = _TITLES[side.quantity]
     columns = {"model": side.dim, label: side.quantity}
     if len(tubes_of(result)) > 1:
@@ -57,7 +55,7 @@ def _values(result: "xr.Dataset", side: Side) -> Table:
     return Table(title, [*table.header, "in range"], rows)
 
 
-def _spans(result: "xr.Dataset", side: Side) -> Table:
+def _spans(result: xr.Dataset, side: Side) -> Table:
     """Of the factor where there is a tube to judge, and else of the quantity."""
     name, is_plain = side.quantity, result[f"{side.quantity}_tube"] == "plain"
     title, label = _TITLES[name]
@@ -73,9 +71,7 @@ def _spans(result: "xr.Dataset", side: Side) -> Table:
     return Table(f"{title} under every model", header, rows)
 
 
-def _states(result: "xr.Dataset", tube: str) -> Table:
-    import xarray as xr
-
+def _states(result: xr.Dataset, tube: str) -> Table:
     chosen, status = as_run(result, tube), result["status"]
     title = f"The {tube} tube by {' and '.join(dict.fromkeys(models_of(chosen, side.dim) for side in SIDES))}"
     counts = np.array(status.shape)
@@ -101,7 +97,7 @@ def _states(result: "xr.Dataset", tube: str) -> Table:
     return Table(title, [*table.header, "plain tube's\nflow pattern", "in\nrange"], rows)
 
 
-def point_document(result: "xr.Dataset") -> dict[str, Any]:
+def point_document(result: xr.Dataset) -> dict[str, Any]:
     """With every value, as nested lists in the order of `axes`, since the command writes no file unless asked."""
     states = result.drop_dims([side.dim for side in SIDES])
     document = result_summary(states) | {str(name): values.values for name, values in states.variables.items()}

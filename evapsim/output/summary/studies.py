@@ -2,21 +2,18 @@
 
 import math
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
+import xarray as xr
 
 from evapsim.case.keys import variable_name
-from evapsim.catalogue import FACTORS, gain_of
+from evapsim.gains import FACTORS, gain_of
 from evapsim.judging.statements import tubes_in_words
 from evapsim.output.display import Table, band_cell, by_label, cells, columns_table, heading, quantities_table, shown
-from evapsim.output.reading import fixed_keys, is_extrapolated, leading_gains, owners_gains, rivals
+from evapsim.output.reading import as_compared, fixed_keys, is_in_range, leading_gains, owners_gains, rivals
 from evapsim.output.summary import design
 from evapsim.output.summary.design import OVERALL
 from evapsim.studies.common.provenance import document
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 _LONGEST_LISTED_SWEEP, _LONGEST_ON_A_SCREEN = 20, 10
 _BANK_COLUMNS = {
@@ -32,7 +29,7 @@ _BANK_COLUMNS = {
 }
 
 
-def optimization_tables(result: "xr.Dataset", brief: bool) -> Iterator[Table]:
+def optimization_tables(result: xr.Dataset, brief: bool) -> Iterator[Table]:
     if brief:
         yield from design.tables(result, brief)
         return
@@ -45,7 +42,7 @@ def optimization_tables(result: "xr.Dataset", brief: bool) -> Iterator[Table]:
     yield columns_table(f"Pareto front ({front.sizes['pareto']} of its {count} designs)", columns)
 
 
-def sweep_tables(result: "xr.Dataset", brief: bool) -> Iterator[Table]:
+def sweep_tables(result: xr.Dataset, brief: bool) -> Iterator[Table]:
     axes = [result[variable_name(key)] for key in document(result, "axes")]
     if len(axes) == 1 and axes[0].size <= _LONGEST_LISTED_SWEEP:
         yield _each_design(result, str(axes[0].name), brief)
@@ -56,11 +53,11 @@ def sweep_tables(result: "xr.Dataset", brief: bool) -> Iterator[Table]:
     yield _extremes(result, axes, brief)
 
 
-def _in_full(values: "xr.DataArray") -> str:
+def _in_full(values: xr.DataArray) -> str:
     return heading(values, shown(values).label)
 
 
-def _each_design(result: "xr.Dataset", axis: str, brief: bool) -> Table:
+def _each_design(result: xr.Dataset, axis: str, brief: bool) -> Table:
     count, title, fixed = result.sizes[axis], "Each design", fixed_keys(result)
     if brief and count > _LONGEST_ON_A_SCREEN:
         result = result.isel({axis: slice(None, None, math.ceil(count / _LONGEST_ON_A_SCREEN))})
@@ -71,7 +68,7 @@ def _each_design(result: "xr.Dataset", axis: str, brief: bool) -> Table:
         total = "cop" if "cop" in result else "outlet_saturation_temperature"
     columns = {_in_full(result[axis]): cells(result[axis])}
     for tube in result["tube"].values:
-        columns[f"{heading(result[total])}\n{tube}"] = cells(result[total].sel(tube=tube))
+        columns[f"{heading(result[total])}\n{tube}"] = cells(as_compared(result, total).sel(tube=tube))
     gains = leading_gains(result)[:1] if brief else [*owners_gains(result), *OVERALL]
     for tube in rivals(result):
         for name in (gain_of(tube, gain) for gain in (gains if tube == rivals(result)[0] else gains[:1])):
@@ -81,33 +78,29 @@ def _each_design(result: "xr.Dataset", axis: str, brief: bool) -> Table:
     if "outcome" in result and rivals(result):
         judged = result["outcome" if rivals(result) == ["tape"] else "winner"]
         columns[shown(judged).short] = cells(judged)
-    columns["in\nrange"] = cells(_in_range(result))
+    columns["in\nrange"] = cells(is_in_range(result))
     return Table.of_columns(title, columns)
 
 
-def _designs(result: "xr.Dataset", axis: str) -> Iterator["xr.Dataset"]:
+def _designs(result: xr.Dataset, axis: str) -> Iterator[xr.Dataset]:
     return (result.isel({axis: place}) for place in range(result.sizes[axis]))
 
 
-def _in_range(result: "xr.Dataset") -> "xr.DataArray":
-    return ((result["status"] == 0).all("tube") & ~is_extrapolated(result)).drop_attrs(deep=False)
-
-
-def _extremes(result: "xr.Dataset", axes: list["xr.DataArray"], brief: bool) -> Table:
-    covered, first = _in_range(result), result.isel(tube=0)
+def _extremes(result: xr.Dataset, axes: list[xr.DataArray], brief: bool) -> Table:
+    covered, first = is_in_range(result), result.isel(tube=0)
     chosen, tube = covered if covered.any() else (result["status"] == 0).all("tube"), first["tube"].item()
     gains = [gain_of(tube, gain) for gain in (*owners_gains(result), *OVERALL)]
     own = ("duty", "pressure_drop") if brief and rivals(result) else ("duty", "cop", "mean_htc", "pressure_drop")
     lines = []
     for name in (*gains, *own):
-        if name not in result.data_vars or (values := first[name].where(chosen)).isnull().all():
+        if name not in result.data_vars or (values := as_compared(first, name).where(chosen)).isnull().all():
             continue
         if name == "cop" and values.max() < 1.001 * values.min():
             continue
         line = [heading(result[name])]
         for place in (values.argmin(...), values.argmax(...)):
             found = first.isel(place)
-            value = cells(found[name])[0]
+            value = cells(as_compared(found, name))[0]
             if name in gains and f"{name}_band" in result:
                 value += f" ({band_cell(found, name)})"
             line += [value, f"({'; '.join(cells(found[axis.name])[0] for axis in axes)})"]
@@ -117,7 +110,7 @@ def _extremes(result: "xr.Dataset", axes: list["xr.DataArray"], brief: bool) -> 
     return Table(title, ["", "lowest", "at", "highest", "at"], lines)
 
 
-def comparison_tables(result: "xr.Dataset", brief: bool) -> Iterator[Table]:
+def comparison_tables(result: xr.Dataset, brief: bool) -> Iterator[Table]:
     tape, counts = result.isel(tube=0), result["covered"].values
     names, title = [*owners_gains(result), *OVERALL], "Each pair of models"
     if brief and counts.any():
@@ -131,7 +124,7 @@ def comparison_tables(result: "xr.Dataset", brief: bool) -> Iterator[Table]:
     yield Table("Spread among the pairs in range", ["", "lowest", "highest"], lines)
 
 
-def bank_tables(result: "xr.Dataset", brief: bool) -> Iterator[Table]:
+def bank_tables(result: xr.Dataset, brief: bool) -> Iterator[Table]:
     columns = {"model": result["model"]} | {label: result[name] for label, name in _BANK_COLUMNS.items()}
     yield columns_table("Gas side under each model", columns)
     has_ash_law = any(model["kind"] == "ash_fouling" for model in document(result, "models"))

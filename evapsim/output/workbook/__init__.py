@@ -1,10 +1,8 @@
 """A result as an Excel workbook: `sheets` and `summary` say what it holds, and `xlsx` writes the file."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
-if TYPE_CHECKING:
-    import xarray as xr
+import xarray as xr
 
 SPREADSHEET_SUFFIXES = (".xlsx", ".xls", ".xlsb", ".xlsm", ".xlt", ".xltx", ".ods", ".fods", ".numbers")
 
@@ -13,7 +11,7 @@ def is_workbook(path: Path) -> bool:
     return path.suffix.lower() == ".xlsx"
 
 
-def save_workbook(result: "xr.Dataset", path: Path) -> None:
+def save_workbook(result: xr.Dataset, path: Path) -> None:
     """Whole or not at all, in the units of the screen."""
     # Imported here, so that a command without a workbook does not wait for them.
     from evapsim.output.workbook.sheets import sheets_of

@@ -2,23 +2,24 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
-from evapsim.catalogue import FACTORS, attributes, gain_in, origin
+import xarray as xr
+
+from evapsim.catalogue import attributes, gain_in, origin
 from evapsim.everyday_units import SHARE, shown_in
-from evapsim.output.columns import Column, axis_dims, columns_along
+from evapsim.gains import FACTORS
+from evapsim.output.columns import Column, axis_dims, columns_along, row_dims
 from evapsim.output.display import presented
 from evapsim.output.reading import in_units_in_use
 from evapsim.output.report.inputs import Input, inputs_of
-from evapsim.output.workbook.summary import ONE_DESIGN, summary_sheet
+from evapsim.output.views import view_of
+from evapsim.output.workbook.summary import summary_sheet
 from evapsim.output.workbook.tables import converted, header_of, label_width, table_rows, totals_and_gains, tube_rows
 from evapsim.output.workbook.xlsx import Header, Number, Prose, Row, Sheet
 from evapsim.studies.common.provenance import document
 from evapsim.studies.local.findings import as_run, tubes_of
 from evapsim.studies.local.states import FRICTION, HEAT
-
-if TYPE_CHECKING:
-    import xarray as xr
 
 # Beside a sweep's axes: the dimension that makes the rows of a sheet of that name.
 _FURTHER_SHEETS = {"z": "Profiles", "z_fraction": "Profiles", "row": "Rows", "pareto": "Pareto front"}
@@ -26,19 +27,19 @@ _OF_A_STATE = ("status", "regime", "flow_pattern", "dryout_start", "dryout_end")
 _MODEL_SHEETS = {"Heat-transfer models": HEAT, "Friction models": FRICTION}
 
 
-def sheets_of(result: "xr.Dataset") -> list[Sheet]:
+def sheets_of(result: xr.Dataset) -> list[Sheet]:
     result = presented(_with_distances(_with_shares(in_units_in_use(result))))
     return [summary_sheet(result), _inputs(result), *_results(result), _warnings(result)]
 
 
-def _with_distances(result: "xr.Dataset") -> "xr.Dataset":
+def _with_distances(result: xr.Dataset) -> xr.Dataset:
     """Sized tubes differ in length, so each has its own."""
-    if result.attrs["kind"] != "size":
+    if "length" not in result or "z_fraction" not in result.dims:
         return result
     return result.assign_coords(z=(result["length"] * result["z_fraction"]).drop_attrs().assign_attrs(attributes("z")))
 
 
-def _with_shares(result: "xr.Dataset") -> "xr.Dataset":
+def _with_shares(result: xr.Dataset) -> xr.Dataset:
     """The relative scores of a model, in per cent as on the screen."""
     result = result.copy()
     for name, values in result.items():
@@ -48,27 +49,26 @@ def _with_shares(result: "xr.Dataset") -> "xr.Dataset":
     return result
 
 
-def _results(result: "xr.Dataset") -> Iterator[Sheet]:
-    kind, axes = result.attrs["kind"], axis_dims(result)
-    if kind in ONE_DESIGN:
-        rows = list(tube_rows(result, totals_and_gains(result)))
-        columns = sum(result.sizes.get(dim, 0) for dim in ("tube", "band", "published"))
-        yield Sheet("Results", rows, [label_width(rows), *[18] * columns], len(rows) - 1, key_columns=1)
-    elif kind == "point":
-        yield from _local_states(result, axes)
-    elif kind in ("validation", "calibration"):
-        yield from _measurements(result)
-    else:
-        yield _table("Results", result, {"sweep": axes, "comparison": ("pair",), "bank": ("model",)}[kind])
+def _results(result: xr.Dataset) -> Iterator[Sheet]:
+    yield from view_of(result).call(view_of(result).sheets, result)
     for dim, name in _FURTHER_SHEETS.items():
         if dim in result.dims:
-            yield _table(name, result, (*axes, dim))
+            yield _table(name, result, (*axis_dims(result), dim))
 
 
-def _local_states(result: "xr.Dataset", axes: tuple[str, ...]) -> Iterator[Sheet]:
+def of_one_design(result: xr.Dataset) -> Iterator[Sheet]:
+    rows = list(tube_rows(result, totals_and_gains(result)))
+    columns = sum(result.sizes.get(dim, 0) for dim in ("tube", "band", "published"))
+    yield Sheet("Results", rows, [label_width(rows), *[18] * columns], len(rows) - 1, key_columns=1)
+
+
+def of_many(result: xr.Dataset) -> Iterator[Sheet]:
+    yield _table("Results", result, row_dims(result))
+
+
+def of_local_states(result: xr.Dataset) -> Iterator[Sheet]:
     """First each tube under the case's own models, and then every model."""
-    import xarray as xr
-
+    axes = axis_dims(result)
     names = [HEAT.quantity, FRICTION.quantity, *FACTORS, "in_range", HEAT.dim, FRICTION.dim, *_OF_A_STATE]
     tubes = [as_run(result, tube)[names].expand_dims(tube=[tube]) for tube in tubes_of(result)]
     own = xr.concat(tubes, "tube")
@@ -82,8 +82,8 @@ def _local_states(result: "xr.Dataset", axes: tuple[str, ...]) -> Iterator[Sheet
         yield _table("Band of swirl", result[bands], axes or ("band",))
 
 
-def _measurements(result: "xr.Dataset") -> Iterator[Sheet]:
-    yield _table("Results", result, ("point" if "point" in result.dims else "run",))
+def of_measurements(result: xr.Dataset) -> Iterator[Sheet]:
+    yield from of_many(result)
     if "point" in result.dims and "run" in result.dims:
         yield _table("Runs", result, ("run",))
     if "node" in result.dims:
@@ -94,14 +94,14 @@ def _measurements(result: "xr.Dataset") -> Iterator[Sheet]:
             yield _table(f"Scores, {quantity}", result, tuple(map(str, values.dims)))
 
 
-def _table(name: str, result: "xr.Dataset", dims: tuple[str, ...]) -> Sheet:
+def _table(name: str, result: xr.Dataset, dims: tuple[str, ...]) -> Sheet:
     columns = sorted(columns_along(result, dims), key=lambda column: _precedence(column, result))
     count = math.prod(result.sizes[dim] for dim in dims)
     keys = sum(dim in result.variables for dim in dims)
     return Sheet(name, table_rows(result, dims, columns), list(map(_width, columns)), count, keys)
 
 
-def _precedence(column: Column, result: "xr.Dataset") -> int:
+def _precedence(column: Column, result: xr.Dataset) -> int:
     """What names the row comes first, then the answer, then the other values, and last the band and published twins."""
     name = str(column.values.name)
     if name in result.coords:
@@ -122,7 +122,7 @@ def _width(column: Column) -> int:
     return min(max(letters), 60) + 2
 
 
-def _inputs(result: "xr.Dataset") -> Sheet:
+def _inputs(result: xr.Dataset) -> Sheet:
     rows: list[Row] = [row for each in inputs_of(result) for row in _input_rows(each, each.name, each.value)]
     rows += [["measurements", "file", table["file"]] for table in document(result, "tables")]
     for column in document(result, "columns"):
@@ -153,7 +153,7 @@ def _input_rows(given: Input, name: str, value: Any) -> Iterator[Row]:
         yield [given.section, name, value, given.how.unit]
 
 
-def _warnings(result: "xr.Dataset") -> Sheet:
+def _warnings(result: xr.Dataset) -> Sheet:
     skipped = [f"{each['file']}, row {each['row']}: {each['reason']}" for each in document(result, "skipped")]
     rows: list[Row] = [Header(["Warnings"]), *map(Prose, document(result, "warnings") or ["There are none."])]
     if notes := document(result, "notes"):

@@ -2,25 +2,24 @@
 
 import math
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
+import xarray as xr
 
 from evapsim.arrays import Array
-from evapsim.catalogue import GAINS, gain_in, gain_of
+from evapsim.catalogue import GAINS, gain_in
 from evapsim.everyday_units import Shown
+from evapsim.gains import gain_of
 from evapsim.output.columns import Column, flat_values, stretches
 from evapsim.output.display import heading, shown
 from evapsim.output.summary.design import published_pairs
 from evapsim.output.workbook.xlsx import Header, Number, Prose, Row
 
-if TYPE_CHECKING:
-    import xarray as xr
-
 _MOST_DECIMALS = 7
 
 
-def in_full(values: "xr.DataArray") -> str:
+def in_full(values: xr.DataArray) -> str:
     """Its meaning and its unit."""
     return heading(values, shown(values).label or str(values.name))
 
@@ -31,7 +30,7 @@ def converted(numbers: Any, how: Shown) -> Array:
     return scaled.round(11) if how.offset else scaled
 
 
-def number_format(values: "xr.DataArray") -> str:
+def number_format(values: xr.DataArray) -> str:
     """One for a whole variable, so that its decimal points line up."""
     if values.dtype.kind != "f":
         return "0"
@@ -46,7 +45,7 @@ def number_format(values: "xr.DataArray") -> str:
     return f"+{digits};-{digits};{digits}" if how.is_signed else digits
 
 
-def cells_of(variable: "xr.DataArray") -> list[Any]:
+def cells_of(variable: xr.DataArray) -> list[Any]:
     return _cells(flat_values(variable), shown(variable), number_format(variable))
 
 
@@ -60,7 +59,7 @@ def header_of(column: Column) -> str:
     return f"{in_full(column.values)}\n{column.label}".strip()
 
 
-def table_rows(result: "xr.Dataset", dims: tuple[str, ...], columns: Sequence[Column]) -> Iterator[Row]:
+def table_rows(result: xr.Dataset, dims: tuple[str, ...], columns: Sequence[Column]) -> Iterator[Row]:
     """A header, and a row for each place along `dims`."""
     yield Header([header_of(column) for column in columns])
     looks = [(shown(column.values), number_format(column.values)) for column in columns]
@@ -68,7 +67,7 @@ def table_rows(result: "xr.Dataset", dims: tuple[str, ...], columns: Sequence[Co
         yield from zip(*(_cells(values, *look) for values, look in zip(stretch, looks, strict=True)), strict=True)
 
 
-def tube_rows(design: "xr.Dataset", names: Sequence[str]) -> Iterator[Row]:
+def tube_rows(design: xr.Dataset, names: Sequence[str]) -> Iterator[Row]:
     """Of one design: a row for each total or gain, and a column for each tube, end of the band and published model."""
     tubes = design["tube"].values.tolist()
     ends = [f"{end} tape" for end in design["band"].values] if "band" in design.dims else []
@@ -92,7 +91,7 @@ def label_width(rows: Sequence[Row]) -> int:
     return max([40, *(len(str(label)) + 2 for label in labels)])
 
 
-def totals_and_gains(design: "xr.Dataset") -> list[str]:
+def totals_and_gains(design: xr.Dataset) -> list[str]:
     """The names that `tube_rows` can show."""
     totals = [str(name) for name, values in design.items() if values.dims == ("tube",)]
     gains = [gain_in(str(name)) for name, values in design.items() if not values.dims]

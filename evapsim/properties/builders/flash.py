@@ -22,7 +22,7 @@ _TOLERANCE = 1e-9
 _MOST_HALVINGS = 6
 
 
-class Phase(NamedTuple):
+class FlashedPhase(NamedTuple):
     mole_fractions: Array
     molar_mass: float
     density: float
@@ -69,11 +69,11 @@ class Flash:
         pressure, temperature = np.exp(((4 * near - far) / 3)[[LN_PRESSURE, LN_TEMPERATURE]])
         return pressure, temperature
 
-    def phases(self, state: Array) -> list[Phase]:
+    def phases(self, state: Array) -> list[FlashedPhase]:
         """The liquid and the vapour, by mass."""
         self._update(state)
         return [
-            Phase(np.array(eos.get_mole_fractions()), eos.molar_mass(), eos.rhomass(), eos.hmass(), eos.cpmass())
+            FlashedPhase(np.array(eos.get_mole_fractions()), eos.molar_mass(), eos.rhomass(), eos.hmass(), eos.cpmass())
             for eos in (self._liquid, self._vapour)
         ]
 

@@ -6,7 +6,7 @@ from scipy.interpolate import CubicSpline
 
 from evapsim.arrays import Array
 from evapsim.properties.cache import Entry
-from evapsim.properties.humid_air import TRIPLE_POINT, humidity_ratio_of, mole_fraction_of
+from evapsim.properties.moisture import TRIPLE_POINT, humidity_ratio_of, mole_fraction_of
 
 _COLDEST, _HOTTEST = TRIPLE_POINT - 100, TRIPLE_POINT + 349
 # Saturation is tabulated up to this mole fraction of water: 1.2 kg for each kg of dry air, at 89 °C and 1 atm.

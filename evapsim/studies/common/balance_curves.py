@@ -6,25 +6,25 @@ import numpy as np
 
 from evapsim.arrays import Array, Record, number
 from evapsim.case.outlet import CONDITIONS
-from evapsim.catalogue import gain_of
-from evapsim.judging.evidence import Evidence
+from evapsim.gains import SAME_COMPRESSOR
 from evapsim.solver.compressor import Vapour, capacity
-from evapsim.solver.designs import Lineup
-from evapsim.solver.rating import guessed, pose, superheat_of, wanted_state
-from evapsim.solver.solve import ROUGH, solve
-from evapsim.studies.common.batch import Family
-from evapsim.studies.common.footing import footing_to_find, restated, with_compressor_of
+from evapsim.solver.designs import TubeKinds
+from evapsim.solver.rating import superheat_of, wanted_state
+from evapsim.solver.solve import ROUGH
+from evapsim.solver.solved import SolvedDesigns
+from evapsim.studies.common.batch import DesignBatch
+from evapsim.studies.common.candidates import with_compressor_of
 
 _POINTS = 7
 # How far the curves run beyond the balance points, as a share of the way to the suction at which no heat flows.
 _REACH = 0.3
-_FOR_A_CURVE = ROUGH._replace(closeness=4e-3, limits=ROUGH.limits._replace(probe=2e-2, iterations=4))
+_FOR_A_CURVE = ROUGH._replace(tolerance=4e-3, closeness=4e-3, limits=ROUGH.limits._replace(probe=2e-2, iterations=4))
 
 
-def balance_curves(design: Evidence, family: Family) -> dict[str, Any]:
+def balance_curves(design: SolvedDesigns, batch: DesignBatch) -> dict[str, Any]:
     """As plain data in SI, with None where a tube has no solution. Empty unless the tubes share a compressor."""
-    fixed, state = family.case.conditions(), wanted_state(family.case)
-    is_found = footing_to_find(family, design.target) == "compressor"
+    fixed, state = batch.case.conditions(), wanted_state(batch.case)
+    is_found = design.comparison.restated == SAME_COMPRESSOR
     if not (is_found or ("compressor" in fixed and state)) or design.target:
         return {}
     points = {name: _balance_point(design, name) for name in design.tubes}
@@ -36,12 +36,10 @@ def balance_curves(design: Evidence, family: Family) -> dict[str, Any]:
     suctions = np.linspace(lowest - reach, highest + reach, _POINTS)
     pressures = design.fluid.saturation_pressure(suctions, 1.0)
 
-    machine = with_compressor_of(design.tubes["plain"].totals, family) if is_found else family
-    at_suction = restated(
-        family.take(np.zeros(_POINTS, np.intp)), CONDITIONS["pressure"], {"outlet.pressure": pressures}
-    )
+    machine = with_compressor_of(design.tubes["plain"].totals, batch) if is_found else batch
+    at_suction = batch.take(np.zeros(_POINTS, np.intp)).restated(CONDITIONS["pressure"], {"outlet.pressure": pressures})
     vapour = Vapour.superheated(design.fluid, pressures, superheat_of(state))
-    duties = _duties(restated(at_suction, CONDITIONS["compressor"], {}))
+    duties = _duties(at_suction.restated(CONDITIONS["compressor"], {}))
     return {
         "suction_temperature": suctions.tolist(),
         "compressor": _listed(capacity(machine.case, design.fluid, at_suction.designs(), vapour)),
@@ -50,23 +48,19 @@ def balance_curves(design: Evidence, family: Family) -> dict[str, Any]:
     }
 
 
-def _balance_point(design: Evidence, name: str) -> tuple[float, float]:
+def _balance_point(design: SolvedDesigns, name: str) -> tuple[float, float]:
     """Its suction temperature and its duty."""
-    plain, variables = design.tubes["plain"], design.variables
-    suction, duty = plain["outlet_saturation_temperature"], plain["duty"]
-    if name != "plain":
-        suction = suction + variables[gain_of(name, "suction_temperature_gain_at_equal_compressor")]
-        duty = duty * (1 + variables[gain_of(name, "duty_gain_at_equal_compressor")])
-    return suction.item(), duty.item()
+    tube = design.tubes[name]
+    return tube.compared("outlet_saturation_temperature").item(), tube.compared("duty").item()
 
 
-def _duties(family: Family) -> Record:
+def _duties(batch: DesignBatch) -> Record:
     """By tube."""
-    inserts, size = family.selection.inserts, family.size
-    lineup = Lineup.of([(insert, family.selection.plain) for insert in inserts.values()], size)
-    members = family.take(np.tile(np.arange(size), len(inserts))).lined_up(lineup)
+    inserts, size = batch.physics.inserts, batch.size
+    kinds = TubeKinds.of([(insert, batch.physics.plain) for insert in inserts.values()], size)
+    members = batch.take(np.tile(np.arange(size), len(inserts))).with_kinds(kinds)
     with np.errstate(all="ignore"):
-        duty = solve(guessed(pose(members)), efforts=(_FOR_A_CURVE,)).totals["duty"]
+        duty = members.solve(effort=_FOR_A_CURVE).totals["duty"]
     return dict(zip(inserts, duty.reshape(len(inserts), size), strict=True))
 
 

@@ -9,14 +9,15 @@ import numpy as np
 from evapsim.arrays import Array, Mask, Record
 from evapsim.case.axes import share_unit
 from evapsim.case.keys import quantity_of, read_number
+from evapsim.comparison import Comparison
 from evapsim.correlations.registry import Model
 from evapsim.errors import InfeasibleError, InputError
+from evapsim.solver.physics import Physics
 from evapsim.solver.problem import LENGTH
-from evapsim.solver.rating import Wanted, longest_length
-from evapsim.solver.selection import Selection
+from evapsim.solver.rating import Requirement, longest_length
 from evapsim.solver.status import Status
-from evapsim.studies.common.against_plain import evaluate
-from evapsim.studies.common.batch import Family
+from evapsim.studies.common.batch import DesignBatch
+from evapsim.studies.common.comparing import solve_designs
 from evapsim.studies.execution.grid import is_batched
 from evapsim.studies.size import headroom
 
@@ -46,9 +47,9 @@ def read_bounds(given: Mapping[str, Any]) -> dict[str, tuple[Bound, Bound]]:
     return bounds
 
 
-def within_ranges(bounds: dict[str, tuple[Bound, Bound]], selection: Selection) -> dict[str, tuple[Bound, Bound]]:
+def within_ranges(bounds: dict[str, tuple[Bound, Bound]], physics: Physics) -> dict[str, tuple[Bound, Bound]]:
     """Narrow the bounds to the models' ranges, so that an optimum can lie exactly on the edge of one."""
-    narrowed, pair = dict(bounds), next(iter(selection.inserts.values()))
+    narrowed, pair = dict(bounds), next(iter(physics.inserts.values()))
     for model in (pair.heat_transfer, pair.friction):
         for key, (low, high) in narrowed.items():
             if (name := _RANGED.get(key, "")) not in model.fitted.limits:
@@ -72,9 +73,10 @@ def within_ranges(bounds: dict[str, tuple[Bound, Bound]], selection: Selection) 
 class Search:
     """Points are (variable, design), from 0 at each lower bound to 1 at each upper one."""
 
-    family: Family
+    batch: DesignBatch
+    comparison: Comparison
     bounds: dict[str, tuple[Bound, Bound]]
-    target: Wanted | None
+    target: Requirement | None
     ranges: Literal["all", "own", "none"]
     """Whose ranges bind: those of all models, or of the first tube's own two and the gas side."""
     tried: Record = field(default_factory=dict)
@@ -88,8 +90,8 @@ class Search:
 
     def try_out(self, points: Array) -> Record:
         """The first tube's totals and the overall factors. "stray" says how far from usable each design is."""
-        family = Family.of(self.family.case, self.columns(points))
-        found = self._sized(family) if self.target else evaluate(family).variables
+        batch = DesignBatch.of(self.batch.case, self.columns(points))
+        found = self._sized(batch) if self.target else solve_designs(batch, self.comparison).variables
         status = found["status"]
         totals = {
             name: values[:, 0] if values.ndim == 2 else values for name, values in found.items() if values.ndim < 3
@@ -119,18 +121,18 @@ class Search:
         columns = self.columns(self.tried["point"][self.tried["stray"] == 0].T)
         return any(np.ptp(column) > 0 for column in columns.values())
 
-    def _sized(self, family: Family) -> Record:
+    def _sized(self, batch: DesignBatch) -> Record:
         assert self.target is not None
         # The case's own length is only a first guess, so it must not rule out a tape's start.
-        status, _ = family.with_columns({LENGTH: np.full(family.size, longest_length(family.case))}).screen()
-        status[(status == 0) & (self.target.value >= headroom(family, self.target))] = Status.TARGET_UNREACHABLE
+        status, _ = batch.with_columns({LENGTH: np.full(batch.size, longest_length(batch.case))}).screen()
+        status[(status == 0) & (self.target.value >= headroom(batch, self.target))] = Status.TARGET_UNREACHABLE
         found: Record = {"status": status[:, None]}
         if (valid := np.flatnonzero(status == 0)).size:
-            sized = family.take(valid).solve(family.tubes[0], target=self.target)
-            for name, values in (sized.totals | {"length": sized.found[LENGTH]}).items():
-                found.setdefault(name, np.zeros((family.size, 1), values.dtype))[valid, 0] = values
+            sized = batch.take(valid).solve(batch.tubes[0], target=self.target)
+            for name, values in sized.totals.items():
+                found.setdefault(name, np.zeros((batch.size, 1), values.dtype))[valid, 0] = values
             # A tape that starts beyond the sized tube's end is no design that could be built.
-            built = family.with_columns({LENGTH: found["length"][:, 0]}).designs()
+            built = batch.with_columns({LENGTH: np.nan_to_num(found["length"][:, 0])}).designs()
             tapeless = (built.insert_start >= built.length) & (status == 0)
             found["status"][tapeless] = Status.INVALID_GEOMETRY
         return found

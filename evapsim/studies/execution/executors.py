@@ -18,13 +18,14 @@ from typing import Any, TypeVar
 
 from evapsim.arrays import Array
 from evapsim.case.schema import Case
+from evapsim.comparison import Comparison
 from evapsim.correlations import registry
 from evapsim.errors import InputError
-from evapsim.judging.judge import judge
 from evapsim.properties import library_versions
 from evapsim.properties.interpreter import can_start_python
-from evapsim.studies.common.against_plain import evaluate
-from evapsim.studies.common.batch import Family
+from evapsim.studies.common.batch import DesignBatch
+from evapsim.studies.common.comparing import solve_designs
+from evapsim.studies.common.deciding import decide
 from evapsim.studies.execution.cluster import Pool, WorkersLostError, dask_pool
 
 Label = TypeVar("Label")
@@ -52,16 +53,17 @@ class Job:
     case: Case
     columns: dict[str, Array]
     profiles: bool = False
-    band: bool = False
+    comparison: Comparison | None = None
     user_models: list[registry.Model] = field(default_factory=registry.user_models)
 
     def __call__(self) -> Any:
         for model in self.user_models:
             registry.add(model)
-        return self.work(Family.of(self.case, self.columns))
+        return self.work(DesignBatch.of(self.case, self.columns))
 
-    def work(self, family: Family) -> Any:
-        return judge(evaluate(family, self.profiles, band=self.band).evidence(family), band=self.band)
+    def work(self, batch: DesignBatch) -> Any:
+        assert self.comparison
+        return decide(solve_designs(batch, self.comparison, profiles=self.profiles))
 
 
 def available_cores() -> int:

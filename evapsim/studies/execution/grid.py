@@ -17,10 +17,12 @@ from evapsim.case.heating import Stream
 from evapsim.case.keys import quantity_of
 from evapsim.case.reading import CaseSource, read_case, read_mapping
 from evapsim.case.schema import Case
+from evapsim.comparison import Comparison
 from evapsim.correlations.registry import user_models
 from evapsim.errors import InputError
 from evapsim.heating import HEATINGS
-from evapsim.studies.common.batch import Family
+from evapsim.studies.common.batch import DesignBatch
+from evapsim.studies.common.candidates import has_band
 from evapsim.studies.execution.executors import Job
 
 MAX_VARIANTS = 2000
@@ -60,7 +62,9 @@ class Grid:
         profiles: bool,
         chunk_size: int | None,
         band: bool = False,
+        outcome: bool = True,
     ) -> None:
+        """`outcome` is wanted only where the designs have all that it rests on: their band, if they have one."""
         mapping = read_mapping(source)
         stored = mapping.pop("sweep", {})
         self.axes = read_axes(stored if axes is None else axes)
@@ -81,10 +85,12 @@ class Grid:
 
         self._choices = list(itertools.product(*(range(len(self.axes[key])) for key in self._unbatched)))
         firsts = {key: self.axes[key][0].item() for key in self._batched}
-        self.variants = [Family.of(read_case(mapping, firsts | self._chosen(choice))) for choice in self._choices]
+        self.variants = [DesignBatch.of(read_case(mapping, firsts | self._chosen(choice))) for choice in self._choices]
         for choice in self._choices if self.typed else ():
             # A unit may suit one case and not another, as scfm suits air and not water.
             read_case(mapping, firsts | self._chosen(choice) | self.typed)
+        self.has_band = any(has_band(each.physics) for each in self.variants)
+        self.has_outcome = outcome and (band or not self.has_band)
         ranges = {key: values.tolist() for key, values in self.axes.items()}
         self.case = self._base(mapping).model_copy(update={"sweep": ranges})
 
@@ -105,11 +111,15 @@ class Grid:
     def job(self, chunk: Chunk, sample: int | None = None) -> Job:
         """For all of a chunk's designs, or for a `sample` of them."""
         columns = {key: self.axes[key][index].astype(float) for key, index in self._indices(chunk, sample).items()}
-        return Job(self.variants[chunk.variant].case.with_typed_axes(self.typed), columns, self.profiles, self.band)
+        variant = self.variants[chunk.variant]
+        return Job(variant.case.with_typed_axes(self.typed), columns, self.profiles, self.comparison(variant))
 
-    def families(self) -> Iterator[Family]:
+    def comparison(self, variant: DesignBatch) -> Comparison:
+        return Comparison.of(variant.case, band=self.band, outcome=self.has_outcome and len(variant.tubes) > 1)
+
+    def batches(self) -> Iterator[DesignBatch]:
         """Of each chunk."""
-        return (Family.of(job.case, job.columns) for job in map(self.job, self.chunks))
+        return (DesignBatch.of(job.case, job.columns) for job in map(self.job, self.chunks))
 
     def varies_length(self) -> bool:
         """Whether the circuits differ in length, so that their profiles share no distances."""
@@ -117,7 +127,7 @@ class Grid:
             self.job(Chunk(variant, 0, math.prod(self._batch_shape)), _PROBED_DESIGNS)
             for variant in range(len(self.variants))
         )
-        lengths = [np.ravel(Family.of(job.case, job.columns).designs().length) for job in jobs]
+        lengths = [np.ravel(DesignBatch.of(job.case, job.columns).designs().length) for job in jobs]
         return "tube.length" in self.axes or bool(np.ptp(np.concatenate(lengths)) > 1e-9)
 
     def places(self, chunk: Chunk) -> tuple[Index | int, ...]:

@@ -1,9 +1,9 @@
 """What a result of local states says in words."""
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
+import xarray as xr
 
 from evapsim.case.schema import Case
 from evapsim.catalogue import key_entry
@@ -12,21 +12,18 @@ from evapsim.correlations.plain.pattern_map import FlowPattern
 from evapsim.correlations.sources import WHOSE
 from evapsim.correlations.tape.swirl import HIGHEST_MEASURED_GAIN
 from evapsim.everyday_units import Shown
-from evapsim.judging.comparison import is_absurd
-from evapsim.judging.verdict import called
+from evapsim.judging.fairness import is_absurd
+from evapsim.judging.gain_words import called
 from evapsim.solver.status import Regime
 from evapsim.studies.local.states import FRICTION, HEAT, SIDES
 
-if TYPE_CHECKING:
-    import xarray as xr
 
-
-def tubes_of(result: "xr.Dataset") -> list[str]:
+def tubes_of(result: xr.Dataset) -> list[str]:
     """The one to be judged comes first."""
     return list(dict.fromkeys(result["htc_tube"].values.tolist()))
 
 
-def as_run(result: "xr.Dataset", tube: str) -> "xr.Dataset":
+def as_run(result: xr.Dataset, tube: str) -> xr.Dataset:
     """One tube's values at each state under the models that a run would use, with `in_range` for both together."""
     chosen = result.drop_dims([side.dim for side in SIDES])
     for side in SIDES:
@@ -39,30 +36,30 @@ def as_run(result: "xr.Dataset", tube: str) -> "xr.Dataset":
     return chosen
 
 
-def models_of(chosen: "xr.Dataset", name: str) -> str:
+def models_of(chosen: xr.Dataset, name: str) -> str:
     """The names that a variable of `as_run` holds."""
     return " or ".join(dict.fromkeys(chosen[name].values[chosen["status"].values == 0].tolist()))
 
 
-def axis_name(axis: "xr.DataArray") -> str:
+def axis_name(axis: xr.DataArray) -> str:
     """A local state has no inlet, and a twist ratio is the tape's."""
     key = axis.attrs["key"]
     is_plain = key.startswith(("inlet.", "heating.", "tube.", "models.", "tape.twist"))
     return key_entry(key).label if is_plain else key_entry(key).meaning
 
 
-def span(values: "xr.DataArray") -> str:
+def span(values: xr.DataArray) -> str:
     finite = values.values[np.isfinite(values.values)]
     how = values.attrs.get("shown", Shown(""))
     ends = (how.number(float(end), 3) for end in ((finite.min(), finite.max()) if finite.size else ()))
     return " to ".join(dict.fromkeys(ends)) or "–"
 
 
-def point_standing(result: "xr.Dataset") -> str:
+def point_reliability(result: xr.Dataset) -> str:
     return "in range" if as_run(result, tubes_of(result)[0])["in_range"].any() else "extrapolated"
 
 
-def point_verdict(result: "xr.Dataset") -> str:
+def point_verdict(result: xr.Dataset) -> str:
     status, first = result["status"], as_run(result, tubes_of(result)[0])
     if status.dims:
         covered, whose = int(first["in_range"].sum()), called(tubes_of(result)[0])
@@ -98,7 +95,7 @@ def _whose(names: list[str]) -> str:
     return f"{' and '.join(owners)} {'model' if len(owners) == 1 else 'models'}"
 
 
-def point_warnings(result: "xr.Dataset") -> Iterator[str]:
+def point_warnings(result: xr.Dataset) -> Iterator[str]:
     built = result["status"] == 0
     for side in SIDES:
         for place, name in enumerate(result[side.dim].values.tolist()):
@@ -123,7 +120,7 @@ def point_warnings(result: "xr.Dataset") -> Iterator[str]:
             yield f"{result[dim].attrs['key']} changes nothing: no model of a local state depends on it."
 
 
-def point_notes(result: "xr.Dataset", case: Case) -> Iterator[str]:
+def point_notes(result: xr.Dataset, case: Case) -> Iterator[str]:
     if rivals := [tube for tube in tubes_of(result) if tube != "plain"]:
         frictions = " and ".join(f"{models_of(as_run(result, tube), FRICTION.dim)} ({tube})" for tube in rivals)
         yield (

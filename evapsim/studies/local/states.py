@@ -19,10 +19,10 @@ from evapsim.correlations.two_phase import (
     parent_of,
     predict,
 )
+from evapsim.gains import factors
 from evapsim.solver.local import entropy_generation
 from evapsim.solver.status import two_phase_regime
-from evapsim.studies.common.batch import Family
-from evapsim.studies.common.factors import factors
+from evapsim.studies.common.batch import DesignBatch
 
 
 class Side(NamedTuple):
@@ -48,20 +48,20 @@ def tube_of(model: Model) -> str:
 
 
 class LocalStates:
-    """The inlet states of a family's designs, which can all be built and are two-phase."""
+    """The inlet states of a batch's designs, which can all be built and are two-phase."""
 
-    def __init__(self, family: Family) -> None:
-        self._inserts, fluid = family.selection.inserts, family.selection.fluid
-        heating, designs = family.build("plain")
+    def __init__(self, batch: DesignBatch) -> None:
+        self._inserts, fluid = batch.physics.inserts, batch.physics.fluid
+        heating, designs = batch.build("plain")
         sat = fluid.two_phase(designs.inlet_pressure, designs.inlet_enthalpy)
-        heat_flux = np.full(family.size, heating.case.heating.heat_flux)
+        heat_flux = np.full(batch.size, heating.case.heating.heat_flux)
         # A kind of tube from outside the package has no list of models to set side by side.
-        self.left_out = [tube for tube in family.tubes if f"{tube}_{HEAT.role}" not in KINDS]
-        tubes = [tube for tube in family.tubes if tube not in self.left_out]
+        self.left_out = [tube for tube in batch.tubes if f"{tube}_{HEAT.role}" not in KINDS]
+        tubes = [tube for tube in batch.tubes if tube not in self.left_out]
         self._flows = {
-            tube: Flow.of(fluid, sat, family.build(tube)[1].passage, heat_flux, designs.parameters) for tube in tubes
+            tube: Flow.of(fluid, sat, batch.build(tube)[1].passage, heat_flux, designs.parameters) for tube in tubes
         }
-        self.flow, self._size = self._flows[tubes[0]], family.size
+        self.flow, self._size = self._flows[tubes[0]], batch.size
 
     def models(self, side: Side) -> list[Model]:
         """Those for the case's tubes that have the parameters that they need."""

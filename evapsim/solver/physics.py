@@ -13,14 +13,14 @@ from evapsim.properties import Fluid, load_fluid
 
 
 @dataclass(frozen=True)
-class Selection:
+class Physics:
     fluid: Fluid
     inserts: Mapping[str, Insert]
     """By tube. The one to be judged comes first, and the plain one next."""
     void_fraction: Model
 
     @classmethod
-    def of(cls, case: Case) -> "Selection":
+    def of(cls, case: Case) -> "Physics":
         for check in (check_calibration, dryout_model, mist_model):
             check(Parameters(case.models))
         found = {insert.name: insert for kind in INSERTS if (insert := kind.of(case))}
@@ -37,7 +37,7 @@ class Selection:
     def tape(self) -> Insert | None:
         return self.inserts.get("tape")
 
-    def with_models(self, tube: str, **chosen: Model) -> "Selection":
+    def with_models(self, tube: str, **chosen: Model) -> "Physics":
         return replace(self, inserts={**self.inserts, tube: replace(self.inserts[tube], **chosen)})
 
 

@@ -7,46 +7,50 @@ from typing import NamedTuple
 import numpy as np
 
 from evapsim.arrays import Array, Index, Record, clip
-from evapsim.case.keys import with_columns
 from evapsim.case.schema import Case
-from evapsim.catalogue import gain_of, totals
+from evapsim.comparison import Comparison
 from evapsim.correlations.flow import Flow
 from evapsim.correlations.two_phase import boiling_htc, dryout_limits, friction_gradient
+from evapsim.gains import gain_of
 from evapsim.inserts import Insert
 from evapsim.properties import Fluid
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import Heating
 from evapsim.solver.local import Site, phase_of
 from evapsim.solver.problem import FLOW, LENGTH, PRESSURE, Problem
-from evapsim.solver.rating import Wanted
+from evapsim.solver.rating import Requirement
 from evapsim.solver.sources import Flux
 
 # Where along its boiling stretch a tube is set against the plain one.
 _STATIONS = np.array([1, 3, 5, 7]) / 8
 _NODES_WITHOUT_A_PROFILE = 50
+# Those from which a tube can be solved again.
+_TOTALS = ("length", "duty", "mass_flux", "inlet_pressure", "inlet_enthalpy", "outlet_pressure", "suction_volume_flow")
 
 
 @dataclass(frozen=True)
-class Evidence:
+class SolvedDesigns:
     problem: Problem
+    comparison: Comparison
     variables: Record
     """Those of a result, and the solver's that only checks read."""
     refusals: dict[int, str]
     """By status, why designs could not be built."""
-    target: Wanted | None = None
+    target: Requirement | None = None
+    further: frozenset[str] = frozenset()
+    """The variables that come from solving the tubes again: restated, or in other circuits."""
 
     @cached_property
     def case(self) -> Case:
-        """Its numbers may be arrays."""
-        return with_columns(self.problem.case, self.problem.columns)
+        return self.problem.stated_case
 
     @property
     def fluid(self) -> Fluid:
-        return self.problem.selection.fluid
+        return self.problem.physics.fluid
 
     @cached_property
-    def tubes(self) -> dict[str, "Tube"]:
-        return {name: Tube(name, self) for name in self.problem.selection.inserts}
+    def tubes(self) -> dict[str, "SolvedTube"]:
+        return {name: SolvedTube(name, self) for name in self.problem.physics.inserts}
 
     @cached_property
     def is_refused(self) -> Array:
@@ -59,10 +63,10 @@ class Evidence:
         """The plain tube at the pressure that the case gives, which needs no solution."""
         return self.problem.build("plain")
 
-    def adding(self, variables: Record) -> "Evidence":
+    def adding(self, variables: Record) -> "SolvedDesigns":
         return replace(self, variables=self.variables | variables)
 
-    def take(self, index: Index) -> "Evidence":
+    def take(self, index: Index) -> "SolvedDesigns":
         if len(index) == self.problem.size:
             return self
         variables = {name: values[index] for name, values in self.variables.items()}
@@ -85,24 +89,28 @@ class AtEqualStates(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Tube:
+class SolvedTube:
     """One kind of tube in each design, at the pressure, flow and length that were found for it."""
 
     name: str
-    evidence: Evidence
+    solved: SolvedDesigns
 
     def __getitem__(self, name: str) -> Array:
-        return self.evidence.variables[name][:, list(self.evidence.tubes).index(self.name)]
+        return self.solved.variables[name][:, list(self.solved.tubes).index(self.name)]
 
     def __contains__(self, name: str) -> bool:
-        return name in self.evidence.variables
+        return name in self.solved.variables
+
+    def compared(self, total: str) -> Array:
+        """As the verdict compares it."""
+        return self[f"compared_{total}" if f"compared_{total}" in self else total]
 
     def gain(self, name: str) -> Array:
-        return self.evidence.variables[gain_of(self.name, name)]
+        return self.solved.variables[gain_of(self.name, name)]
 
     @property
     def totals(self) -> Record:
-        return {name: self[name] for name in totals() if name in self}
+        return {name: self[name] for name in _TOTALS if name in self}
 
     @property
     def end_pressure(self) -> Array:
@@ -113,11 +121,11 @@ class Tube:
 
     @property
     def insert(self) -> Insert:
-        return self.evidence.problem.selection.inserts[self.name]
+        return self.solved.problem.physics.inserts[self.name]
 
     @property
-    def plain(self) -> "Tube":
-        return self.evidence.tubes["plain"]
+    def plain(self) -> "SolvedTube":
+        return self.solved.tubes["plain"]
 
     @property
     def heating(self) -> Heating:
@@ -131,7 +139,7 @@ class Tube:
     def _built(self) -> tuple[Heating, Designs]:
         names = {PRESSURE: "inlet_pressure", FLOW: "mass_flux", LENGTH: "length"}
         found = {key: self[name] for key, name in names.items() if name in self and np.isfinite(self[name]).all()}
-        return self.evidence.problem.with_columns(found).build(self.name)
+        return self.solved.problem.with_columns(found).build(self.name)
 
     @property
     def mean_heat_flux(self) -> Array:
@@ -147,9 +155,9 @@ class Tube:
         )
         design = np.tile(np.arange(designs.size), len(_STATIONS))
         pressure = (self["inlet_pressure"] + self.end_pressure) / 2
-        sat = self.evidence.fluid.saturated(pressure[design], (first + np.outer(_STATIONS, last - first)).ravel())
+        sat = self.solved.fluid.saturated(pressure[design], (first + np.outer(_STATIONS, last - first)).ravel())
         each = designs.take(design)
-        return Flow.of(self.evidence.fluid, sat, each.passage, self.mean_heat_flux[design], each.parameters)
+        return Flow.of(self.solved.fluid, sat, each.passage, self.mean_heat_flux[design], each.parameters)
 
     @cached_property
     def at_equal_states(self) -> AtEqualStates:
@@ -173,6 +181,6 @@ class Tube:
             heat_flux = np.full_like(along, self.mean_heat_flux.item())
         z = np.linspace(0, 1, len(pressure)) * designs.length
         has_insert = (z >= designs.insert_start) & (z <= designs.insert_end)
-        phase = phase_of(self.evidence.fluid.two_phase(pressure, enthalpy).quality)
+        phase = phase_of(self.solved.fluid.two_phase(pressure, enthalpy).quality)
         each = designs.take(np.zeros(len(z), np.intp))
         return Site(each, pressure, enthalpy, phase, has_insert, Flux(heat_flux), heat_flux)

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from evapsim.arrays import Array, Mask
-from evapsim.catalogue import ON_EQUAL_FOOTING, gain_of
 from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.flow import GRAVITY
 from evapsim.correlations.plain.flow_pattern import is_stratified
-from evapsim.judging.evidence import Evidence, Tube
+from evapsim.gains import SAME_COMPRESSOR
 from evapsim.solver.coverage import outside_share
+from evapsim.solver.solved import SolvedDesigns, SolvedTube
 
 # The published gains and penalties are a few times the plain tube, and no tape lowers friction.
 CREDIBLE = {"pf1": (0.1, 10.0), "pf2": (0.999, 30.0)}
@@ -32,7 +32,7 @@ def is_absurd(factor: str, values: Array) -> Mask:
     summary="Outside its range, a model gives an absurd ratio to the plain tube. Choose another model.",
     of="rival",
 )
-def absurd_gain(tube: Tube) -> Iterator[Finding]:
+def absurd_gain(tube: SolvedTube) -> Iterator[Finding]:
     own, states = tube.insert, tube.at_equal_states
     for factor, role, model, ratios in (
         ("pf1", "heat transfer", own.heat_transfer, states.heat_transfer),
@@ -54,9 +54,9 @@ def absurd_gain(tube: Tube) -> Iterator[Finding]:
     bit=8,
     of="tape",
 )
-def plain_tube_collapsed(tube: Tube) -> Iterator[Finding]:
+def plain_tube_collapsed(tube: SolvedTube) -> Iterator[Finding]:
     own, plain = tube["mass_flux"], tube.plain["mass_flux"]
-    where = tube.evidence.variables.get("plain_tube_starved", False) & (own > _COLLAPSED * plain)
+    where = tube.solved.variables.get("plain_tube_starved", False) & (own > _COLLAPSED * plain)
     yield Finding(where, {"model": tube.plain.insert.heat_transfer, "own": own, "plain": plain}, own / plain)
 
 
@@ -69,28 +69,32 @@ def plain_tube_collapsed(tube: Tube) -> Iterator[Finding]:
     doubt="{model}, which starves the plain tube at so slow a flow",
     decides=True,
 )
-def plain_tube_starved(tube: Tube) -> Iterator[Finding]:
-    yield Finding(tube.evidence.variables.get("plain_tube_starved", False), {"model": tube.insert.heat_transfer})
+def plain_tube_starved(tube: SolvedTube) -> Iterator[Finding]:
+    yield Finding(tube.solved.variables.get("plain_tube_starved", False), {"model": tube.insert.heat_transfer})
 
 
 @check(
     Severity.CAUTION,
-    "At {mass_flux:kg/(m^2 s)} the plain tube's flow is too slow to wet its top. A smaller bore or fewer circuits may "
+    "At {mass_flux:kg/(m^2 s)} the plain tube's flow is too slow to wet its top. A smaller bore or {remedy} may "
     "gain as much without an insert.",
     bit=10,
+    summary="The plain tube's flow is too slow to wet its top. A faster one may gain as much as an insert.",
     of="plain",
     doubt="{doubt}",
 )
-def plain_tube_stratified(tube: Tube) -> Iterator[Finding]:
+def plain_tube_stratified(tube: SolvedTube) -> Iterator[Finding]:
     """Under heating by a temperature, where an insert's gain in h is then a gain in duty."""
-    evidence, mass_flux = tube.evidence, tube["mass_flux"]
-    gains = [each.gain("overall_pf1") for each in evidence.tubes.values() if each.name != "plain"]
-    if gains and not evidence.case.heating.gives_flux:
-        is_told = evidence.variables.get("plain_tube_starved", np.False_)
-        is_slow = is_stratified(evidence.fluid, tube["outlet_pressure"], tube.designs.passage, tube.designs.parameters)
-        # Once other circuits have been tried, nothing hangs on this.
-        doubt = "" if "best_plain_gain" in tube else "a slow plain tube, which fewer circuits may improve as much"
-        figures = {"mass_flux": mass_flux, "doubt": doubt}
+    solved, mass_flux = tube.solved, tube["mass_flux"]
+    gains = [each.gain("overall_pf1") for each in solved.tubes.values() if each.name != "plain"]
+    if gains and not solved.case.heating.gives_flux:
+        is_told = solved.variables.get("plain_tube_starved", np.False_)
+        is_slow = is_stratified(solved.fluid, tube["outlet_pressure"], tube.designs.passage, tube.designs.parameters)
+        # Once other circuits have been tried or ruled out, nothing hangs on this.
+        is_settled = "best_circuits" in tube or solved.case.decision.circuits == "fixed"
+        doubt = "" if is_settled else "a slow plain tube, which fewer circuits may improve as much"
+        choice = solved.as_stated[0].circuiting()
+        remedy = f"more {choice.nouns[1]}" if choice and choice.flux_power > 0 else "fewer circuits"
+        figures = {"mass_flux": mass_flux, "doubt": doubt, "remedy": remedy}
         yield Finding(is_slow & (np.fmax.reduce(gains) > _NOTABLE) & ~is_told, figures, -mass_flux)
 
 
@@ -101,11 +105,11 @@ def plain_tube_stratified(tube: Tube) -> Iterator[Finding]:
     bit=11,
     of="plain",
 )
-def plain_tube_step(tube: Tube) -> Iterator[Finding]:
+def plain_tube_step(tube: SolvedTube) -> Iterator[Finding]:
     model = tube.insert.heat_transfer
-    if "tape" in tube.evidence.tubes and model.steps_at_froude is not None:
+    if "tape" in tube.solved.tubes and model.steps_at_froude is not None:
         designs = tube.designs
-        sat = tube.evidence.fluid.two_phase(designs.inlet_pressure, designs.inlet_enthalpy)
+        sat = tube.solved.fluid.two_phase(designs.inlet_pressure, designs.inlet_enthalpy)
         step = sat.liquid_density * np.sqrt(model.steps_at_froude * GRAVITY * designs.passage.diameter)
         yield Finding(designs.passage.is_horizontal & (tube["mass_flux"] < 1.1 * step), {"model": model, "step": step})
 
@@ -117,28 +121,26 @@ def plain_tube_step(tube: Tube) -> Iterator[Finding]:
     bit=12,
     needs="band",
 )
-def band_unsolved(evidence: Evidence) -> Iterator[Finding]:
-    if "duty_band" in evidence.variables:
-        ran = (evidence.variables["status"] == 0).all(axis=1)
-        yield Finding(ran & np.isnan(evidence.variables["duty_band"]).any(axis=1), tube="tape")
+def band_unsolved(solved: SolvedDesigns) -> Iterator[Finding]:
+    if "duty_band" in solved.variables:
+        ran = (solved.variables["status"] == 0).all(axis=1)
+        yield Finding(ran & np.isnan(solved.variables["duty_band"]).any(axis=1), tube="tape")
 
 
 @check(
     Severity.SERIOUS,
-    "The comparison {footing} has no solution for {tubes}, and is left blank. {advice}",
+    "The comparison {held} has no solution for {tubes}, and is left blank. {advice}",
     bit=13,
     summary="A tube has no solution at equal suction, or with the same compressor. State the case so, to see why.",
     of="rival",
-    needs="run",
-    doubt="a comparison {footing}, which has no solution",
+    doubt="a comparison {held}, which has no solution",
     decides=True,
 )
-def equal_footing_unsolved(tube: Tube) -> Iterator[Finding]:
-    for footing, advice in (("outlet", "State the case by its [outlet]."), ("compressor", "Give its size to see why.")):
-        figures = {"footing": ON_EQUAL_FOOTING[footing].label, "advice": advice}
-        for name in (f"duty_gain_at_equal_{footing}", f"length_saved_at_equal_{footing}"):
-            if gain_of(tube.name, name) in tube:
-                yield Finding(np.isnan(tube.gain(name)) & (tube.plain["status"] == 0), figures)
+def equal_footing_unsolved(tube: SolvedTube) -> Iterator[Finding]:
+    if (held := tube.solved.comparison.restated) and "compared_duty" in tube:
+        advice = "Give its size to see why." if held == SAME_COMPRESSOR else "State the case by its [outlet]."
+        unsolved = np.isnan(tube["compared_duty"]) & (tube.plain["status"] == 0)
+        yield Finding(unsolved, {"held": held.words, "advice": advice})
 
 
 @check(
@@ -147,7 +149,7 @@ def equal_footing_unsolved(tube: Tube) -> Iterator[Finding]:
     "and quality, while the whole tubes differ in flow or in how much of their length is dry.",
     of="tape",
 )
-def overall_beyond_local(tube: Tube) -> Iterator[Finding]:
+def overall_beyond_local(tube: SolvedTube) -> Iterator[Finding]:
     for name in ("pf1", "pf2"):
         overall, local = tube.gain(f"overall_{name}"), tube.gain(name)
         figures = {"label": name.upper(), "overall": overall, "low": local.min(), "high": local.max()}
@@ -159,7 +161,7 @@ def overall_beyond_local(tube: Tube) -> Iterator[Finding]:
     "inlet.quality holds at each tube's own inlet pressure, so the one with more friction is fed {gap:J/kg} warmer. "
     "For one feed, give inlet.liquid_temperature.",
 )
-def unequal_feeds(evidence: Evidence) -> Iterator[Finding]:
-    if evidence.case.inlet.quality and "inlet_enthalpy" in evidence.variables:
-        gap = np.ptp(evidence.variables["inlet_enthalpy"], axis=1)
+def unequal_feeds(solved: SolvedDesigns) -> Iterator[Finding]:
+    if solved.case.inlet.quality and "inlet_enthalpy" in solved.variables:
+        gap = np.ptp(solved.variables["inlet_enthalpy"], axis=1)
         yield Finding(gap > 500, {"gap": gap})
