@@ -1,4 +1,4 @@
-"""Time this checkout against release 0.2.0, warm and in process. Prints a table.
+"""Time this checkout against release 0.3.0, warm and in process. Prints a table.
 
 Run it in a clone, on an idle machine: python benchmarks/against_release.py [WORD ...]
 With words, only the rows that contain one are measured. Each version gets a process of its own, and the two take
@@ -21,9 +21,8 @@ from typing import NamedTuple
 import numpy as np
 
 ROOT = Path(__file__).parents[1]
-RELEASE = "1d79492"
-# The release's cases, with its models named.
-NAMED = ROOT / "tests" / "data" / "release_0_2" / "cases"
+RELEASE = "66a2003"
+CASES = ROOT / "cases"
 RATINGS = 500
 COMPARED = ("duty", "pressure_drop", "mass_flow", "mean_htc")
 
@@ -44,28 +43,16 @@ def axes(**spans: tuple[float, float, int]) -> dict:
 
 
 TWISTS = axes(tape__twist_ratio=(3, 14, 100), inlet__mass_flux=(75, 200, 150))
-COILS = axes(heating__coil__face_velocity=(1, 2.5, 20), heating__coil__fin_pitch=(1.4e-3, 2.4e-3, 25))
-AT_A_FLOW = {"outlet": None, "compressor": None, "inlet.saturation_temperature": "9 degC", "inlet.mass_flux": 250}
+RATINGS_OF_A_TUBE = axes(tape__twist_ratio=(3, 14, 20), tube__length=(5, 7, 25))
+RUNS = ("dx_chiller", "part_load", "residential_coil", "cold_store_coil", "heat_pump_coil", "refrigerator")
+RUNS += ("water_chiller", "water_chiller_suction", "air_bank_suction", "pump_fed_ammonia", "r134a_tape")
 TASKS = {
-    # These two now also solve the tubes with the same compressor, and the coil's in other circuits.
-    "`simulate` dx_chiller": Task("simulate", "dx_chiller", 1.5, 4),
-    "`simulate` residential_coil": Task("simulate", "residential_coil", 1.5, 3),
-    "`simulate` dx_chiller, without its compressor": Task("simulate", "dx_chiller", 3, 4, {"compressor": None}),
-    "`simulate` water_chiller_suction": Task("simulate", "water_chiller_suction", 3, 4),
-    "`simulate` water_chiller, from its inlet": Task("simulate", "water_chiller", 1, 3),
-    "`sweep` of 15,000 under a given flux": Task("sweep", "twist_and_flux_sweep", 1, 4, options=TWISTS),
-    "`sweep` of 15,000 in counterflow": Task("sweep", "water_chiller", 1, 2, {"tube.length": 4}, TWISTS),
-    "`sweep` of 500 coils at a given flow": Task("sweep", "residential_coil", 1, 1, AT_A_FLOW, COILS),
-    "`sweep` of 500 ratings": Task(
-        "sweep", "dx_chiller", 1.5, 2, options=axes(tape__twist_ratio=(3, 14, 20), tube__length=(5, 7, 25))
-    ),
-    "`compare` dx_chiller": Task("compare", "dx_chiller", 3, 2),
-    "`optimize` dx_chiller": Task("optimize", "dx_chiller", 5, 1),
-    "An unreachable duty, at a given suction": Task(
-        "simulate", "dx_chiller", 5, 1, {"outlet.superheat": None, "outlet.duty": "9 kW"}
-    ),
-    "An unreachable duty, at any suction": Task(
-        "simulate", "dx_chiller", 5, 1, {"outlet.saturation_temperature": None, "outlet.duty": "30 kW"}
+    "`simulate` shell_chiller": Task("simulate", "shell_chiller", 2, 6),
+    **{f"`simulate` {name}": Task("simulate", name, 1, 6) for name in RUNS},
+    "`sweep` of 15,000 under a given flux": Task("sweep", "twist_and_flux_sweep", 1, 5, options=TWISTS),
+    # This one now also solves every tape with the plain tube's compressor.
+    "`sweep` of 500 ratings with the band": Task(
+        "sweep", "dx_chiller", 0.33, 2, options=RATINGS_OF_A_TUBE | {"band": True}
     ),
 }
 RANDOM = f"Of {RATINGS} random ratings, those that converge"
@@ -74,7 +61,7 @@ RANDOM = f"Of {RATINGS} random ratings, those that converge"
 def measured(task: Task) -> dict:
     import evapsim
 
-    case, study = evapsim.load_case(NAMED / f"{task.case}.toml", task.changes), getattr(evapsim, task.study)
+    case, study = evapsim.load_case(CASES / f"{task.case}.toml", task.changes), getattr(evapsim, task.study)
     start = time.perf_counter()
     result = study(case, **task.options or {})
     seconds = time.perf_counter() - start
@@ -137,7 +124,7 @@ def main(words: list[str]) -> None:
             )
             for code in (scratch, str(ROOT))
         ]
-        print("| | 0.2.0 | Now | Times faster | Target | Largest change in a total |\n|---|---|---|---|---|---|")
+        print("| | 0.3.0 | Now | Times faster | Target | Largest change in a total |\n|---|---|---|---|---|---|")
         for name in names:
             if name in TASKS:
                 print(row(name, TASKS[name], processes), flush=True)

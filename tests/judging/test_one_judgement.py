@@ -48,11 +48,8 @@ def test_a_design_has_the_same_findings_alone_and_in_a_sweep(heating, share):
     alone = evapsim.simulate(evapsim.load_case(design, {key: value}))
     among = evapsim.sweep(design, {key: [value, high * 1.001]}, band=True, workers=1).isel({key.replace(".", "_"): 0})
     assert flags(among["findings"]).items() <= flags(alone["findings"]).items()
-    # A run asks more: it moves the tubes to one suction, and has checks of its own.
-    found_alone = {code for code, is_set in flags(alone["findings"]).items() if is_set}
-    asks_more = any("_at_equal_" in name for name in set(alone) - set(among))
-    if found_alone <= set(flags(among["findings"])) and not asks_more:
-        assert meaning(among["outcome"]) == alone.attrs["outcome"]
+    assert meaning(among["outcome"]) == alone.attrs["outcome"]
+    assert among.attrs.get("measure") == alone.attrs.get("measure")
 
 
 @pytest.mark.parametrize(

@@ -36,7 +36,7 @@ def decide(solved: SolvedDesigns, is_run: bool = False) -> Judged:
         return judged
     names, gains = np.full((len(outcome), _HOW_MANY), "", object), np.full((len(outcome), _HOW_MANY), np.nan)
     with np.errstate(all="ignore"):
-        names[decided] = _suitable(solved.take(decided))
+        names[decided] = suitable_models(solved.take(decided))
         for name in _MODELS:
             if (designs := np.flatnonzero((names == name).any(axis=1))).size:
                 gains[names == name] = _gain_under(name, solved.take(designs))
@@ -53,7 +53,7 @@ def _rests_on_the_plain_model(solved: SolvedDesigns) -> bool:
     return is_swirl and not is_calibrated and not solved.case.heating.gives_flux
 
 
-def _suitable(solved: SolvedDesigns) -> Array:
+def suitable_models(solved: SolvedDesigns) -> Array:
     """As (design, model): those that cover the most of the plain tube's boiling."""
     plain = solved.tubes["plain"]
     own, flow = plain.insert.heat_transfer.name, plain.boiling.without_tape
