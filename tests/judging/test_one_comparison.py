@@ -115,7 +115,7 @@ def test_the_chiller_tube_has_one_gain_in_a_run_a_sweep_and_the_explorers_map():
     assert swept[measure].item() == pytest.approx(0.015, abs=5e-4)
     assert "+1.5" in summary_tables(swept, brief=True)[0].rows[0]
 
-    spans = [Span(key=TWIST, start="5", end="6"), Span(key="tube.length", start="6 m", end="7 m")]
+    spans = [Span(key=TWIST, start="5", stop="6"), Span(key="tube.length", start="6 m", stop="7 m")]
     mapped = explorer.mapped(opened(CASES / "dx_chiller.toml"), spans)
     assert mapped["values"][0][0] == pytest.approx(1.5, abs=0.05)
 
