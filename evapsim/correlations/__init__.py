@@ -1,6 +1,6 @@
 """The published models, as pure array functions. Importing this package fills the registry."""
 
-# ruff: noqa: F401, I001
+# ruff: noqa: I001
 # Parents come before the models that are built on them.
 from evapsim.correlations.plain import boiling, general_boiling, flow_pattern, friction
 from evapsim.correlations.tape import swirl, boiling as tape_boiling, friction as tape_friction

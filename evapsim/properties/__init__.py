@@ -7,17 +7,3 @@ from evapsim.properties.medium import Medium, load_medium
 from evapsim.properties.names import FluidRecord, list_fluids
 from evapsim.properties.single_phase import SinglePhase
 from evapsim.properties.two_phase import TwoPhase
-
-__all__ = [
-    "Fluid",
-    "FluidRecord",
-    "HumidAir",
-    "Medium",
-    "SinglePhase",
-    "TwoPhase",
-    "library_versions",
-    "list_fluids",
-    "load_fluid",
-    "load_humid_air",
-    "load_medium",
-]

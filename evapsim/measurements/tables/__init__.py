@@ -2,5 +2,3 @@
 
 from evapsim.measurements.tables.reader import Source, TableLike
 from evapsim.measurements.tables.table import MeasuredTable
-
-__all__ = ["MeasuredTable", "Source", "TableLike"]
