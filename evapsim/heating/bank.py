@@ -18,7 +18,7 @@ from evapsim.correlations.bank import (
     gas_side,
     geometry_faults,
 )
-from evapsim.correlations.bank.faults import flow_faults
+from evapsim.correlations.bank.geometry import flow_faults
 from evapsim.correlations.bank.overall import Rating
 from evapsim.correlations.registry import Model, find
 from evapsim.errors import InputError

@@ -20,7 +20,7 @@ from evapsim.correlations.bank import (
     geometry_faults,
     wall_resistance,
 )
-from evapsim.correlations.bank.faults import flow_faults
+from evapsim.correlations.bank.geometry import flow_faults
 from evapsim.correlations.bank.overall import Rating, reduce_measured_k
 from evapsim.correlations.registry import find, models
 from evapsim.errors import InputError

@@ -1,10 +1,7 @@
 """The gas side of staggered banks of spiral-finned tubes, elementwise over designs."""
 
-# isort: off
-# Listings follow the order of registration.
-from evapsim.correlations.bank import finned_tubes, bare_tubes
+from evapsim.correlations.bank import tubes
 from evapsim.correlations.bank.ash import Fouling, fouling
-from evapsim.correlations.bank.faults import geometry_faults
 from evapsim.correlations.bank.film import GasSide, bank_model, gas_mass_flow, gas_side
-from evapsim.correlations.bank.geometry import Bank
+from evapsim.correlations.bank.geometry import Bank, geometry_faults
 from evapsim.correlations.bank.overall import wall_resistance

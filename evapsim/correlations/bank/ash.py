@@ -7,8 +7,7 @@ import numpy as np
 
 from evapsim.arrays import Array, Batch, Mask
 from evapsim.case.heating import FinnedBank
-from evapsim.correlations.bank.crossflow import Crossflow
-from evapsim.correlations.bank.film import GasSide
+from evapsim.correlations.bank.film import Crossflow, GasSide
 from evapsim.correlations.bank.geometry import Bank
 from evapsim.correlations.ranges import Fitted
 from evapsim.correlations.registry import Model, find, register
