@@ -12,8 +12,8 @@ from page_text import DATA, number, read_rows, store_rows, table
 
 import evapsim
 from evapsim.correlations.two_phase import DEFAULTS
+from evapsim.measurements.labels import statistics
 from evapsim.measurements.points import MEASURANDS
-from evapsim.measurements.scores import statistics
 
 Scores: TypeAlias = dict[tuple[str, str], dict[str, float]]
 """By model and subset."""

@@ -19,10 +19,9 @@ from evapsim.everyday_units import listed
 from evapsim.measurements import band, labels
 from evapsim.measurements.conditions import groups
 from evapsim.measurements.fitting import CONFIDENCE, FitProblem
-from evapsim.measurements.labels import Variables, labelled
+from evapsim.measurements.labels import Variables, labelled, statistics
 from evapsim.measurements.points import flows, read_points, regimes
 from evapsim.measurements.rows import TUBES, Rows
-from evapsim.measurements.scores import statistics
 from evapsim.measurements.snippet import models_toml, read_models
 from evapsim.measurements.tables import Source, TableLike
 from evapsim.measurements.target import Target, choose_target

@@ -1,4 +1,4 @@
-"""The variables and attributes that validations and calibrations share."""
+"""The statistics of a model's errors, and the variables and attributes in which a result reports them."""
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -6,7 +6,7 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from evapsim.arrays import Array
+from evapsim.arrays import Array, Mask
 from evapsim.case.models import Models
 from evapsim.catalogue import PROFILE, attributes, cf_attributes
 from evapsim.correlations.calibrated import range_of
@@ -24,10 +24,12 @@ from evapsim.everyday_units import KELVIN_DIFFERENCE, Variable
 from evapsim.measurements.conditions import Group
 from evapsim.measurements.points import Measurand
 from evapsim.measurements.rows import TUBES, Rows, account
-from evapsim.measurements.scores import ranks
 from evapsim.measurements.snippet import stated_keys
 from evapsim.solver.physics import Physics
+from evapsim.solver.status import Regime
 from evapsim.studies.common.provenance import case_notes, describe_models
+
+BANDS = {"within_20": 0.2, "within_30": 0.3}
 
 Variables: TypeAlias = dict[str, tuple[tuple[str, ...], Array, dict[str, Any]]]
 
@@ -70,6 +72,49 @@ _STATISTICS = {
     "weighted_error": "mean absolute error, weighted by 1/uncertainty²",
     "end_error": "mean absolute error of x_de",
 }
+
+
+def statistics(
+    errors: Array,
+    subsets: Mapping[str, Mask | bool],
+    bands: Mapping[str, float] = BANDS,
+    uncertainty: Array | None = None,
+) -> dict[str, Array]:
+    """Arrays of (model, subset) from errors of (model, point). NaN marks a point that a model has no error at.
+
+    `uncertainty` is in the errors' own terms. A point without one is left out of the statistics that need it.
+    """
+    scored, sizes = ~np.isnan(errors), np.abs(errors)
+    terms = {"mean_absolute_error": sizes, "bias": errors} | {name: sizes <= band for name, band in bands.items()}
+    weights: dict[str, Array] = {}
+    if uncertainty is not None:
+        terms |= {"within_uncertainty": sizes <= uncertainty, "weighted_error": sizes}
+        weights = {"within_uncertainty": ~np.isnan(uncertainty), "weighted_error": np.nan_to_num(uncertainty**-2)}
+    columns = []
+    for subset in subsets.values():
+        chosen = scored & subset
+        column = {"points": chosen.sum(axis=1)}
+        for name, term in terms.items():
+            weight = chosen * weights.get(name, 1)
+            with np.errstate(invalid="ignore"):
+                column[name] = np.sum(weight * term, axis=1, where=chosen) / weight.sum(axis=1)
+        columns.append(column)
+    return {name: np.stack([column[name] for column in columns], axis=1) for name in columns[0]}
+
+
+def subsets_of(regime: Array, regimes: tuple[Regime, ...], in_range: Mask) -> dict[str, Mask | bool]:
+    by_regime = {each.name.lower(): regime == each.value for each in regimes}
+    return {"all": True, **by_regime, "in_range": in_range, "out_of_range": ~in_range}
+
+
+def ranks(tubes: Array, scores: Mapping[str, Array]) -> Array:
+    """From 1 for each kind of tube, on all points. A model that fails at some comes after those that do not."""
+    order = np.lexsort((scores["mean_absolute_error"][:, 0], -scores["points"][:, 0]))
+    rank = np.zeros(len(tubes), int)
+    for tube in set(tubes):
+        alike = order[tubes[order] == tube]
+        rank[alike] = np.arange(1, len(alike) + 1)
+    return rank
 
 
 class Candidate(NamedTuple):

@@ -11,10 +11,9 @@ from evapsim.catalogue import variable
 from evapsim.correlations.two_phase import predict
 from evapsim.measurements import labels
 from evapsim.measurements.conditions import TUBE_LABELS, groups
-from evapsim.measurements.labels import Candidate
+from evapsim.measurements.labels import Candidate, statistics, subsets_of
 from evapsim.measurements.points import MEASURANDS, Measurand, flows, regimes
 from evapsim.measurements.rows import Rows
-from evapsim.measurements.scores import statistics, subsets_of
 from evapsim.solver.status import Regime
 from evapsim.studies.common.provenance import stamp
 

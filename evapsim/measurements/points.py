@@ -11,10 +11,9 @@ from evapsim.correlations import registry
 from evapsim.correlations.flow import GRAVITY, Flow, Parameters
 from evapsim.correlations.registry import Kind, Model
 from evapsim.correlations.two_phase import dryout_limits
-from evapsim.measurements.conditions import OPTIONAL, REQUIRED, groups, settle_conditions
+from evapsim.measurements.conditions import OPTIONAL, REQUIRED, groups, passage_of, settle_conditions
 from evapsim.measurements.rows import Rows, first_given, spans
 from evapsim.measurements.tables import Source
-from evapsim.measurements.tubes import passage_of
 from evapsim.properties import load_fluid
 from evapsim.solver.physics import Physics
 from evapsim.solver.status import two_phase_regime

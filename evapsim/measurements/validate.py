@@ -7,10 +7,9 @@ from typing import Any
 import xarray as xr
 
 from evapsim.errors import InputError
-from evapsim.measurements.dryout_scoring import score_exits
 from evapsim.measurements.point_scoring import score_points
 from evapsim.measurements.points import MEASURANDS, read_points
-from evapsim.measurements.run_scoring import score_runs
+from evapsim.measurements.run_scoring import score_exits, score_runs
 from evapsim.measurements.runs import WALL, read_exits, read_runs
 from evapsim.measurements.snippet import read_models
 from evapsim.measurements.tables import Source, TableLike

@@ -10,9 +10,9 @@ import xarray as xr
 
 from evapsim.measurements.band import NARROWEST
 from evapsim.measurements.conditions import TUBE_LABELS
+from evapsim.measurements.labels import BANDS
 from evapsim.measurements.points import MEASURANDS
 from evapsim.measurements.rows import spans
-from evapsim.measurements.scores import BANDS
 from evapsim.output.display import Table, columns_table
 from evapsim.studies.common.provenance import document
 

@@ -13,8 +13,8 @@ from pytest import approx
 
 from evapsim import InputError, validate
 from evapsim.correlations import registry
+from evapsim.measurements.labels import statistics
 from evapsim.measurements.rows import spans
-from evapsim.measurements.scores import statistics
 from evapsim.output.validation_summary import validation_document
 from evapsim.studies.common.provenance import document
 

@@ -1,8 +1,9 @@
-"""Turn one column's cells into values in SI, and say what is wrong with those that cannot be."""
+"""Turn a column's cells, or a constant for all rows, into values in SI, and say what is wrong where that fails."""
 
 import re
 import unicodedata
 from collections import Counter
+from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -12,14 +13,21 @@ from numpy.typing import NDArray
 
 from evapsim.arrays import Array, Mask
 from evapsim.case.trade_units import is_gauge
-from evapsim.case.units import ATMOSPHERE, conversion, restore, split_unit
+from evapsim.case.units import ATMOSPHERE, conversion, restore, split_unit, to_si
 from evapsim.errors import InputError
 from evapsim.measurements.tables.columns import TableColumn
 from evapsim.measurements.tables.grid import MAX_TEXT_LENGTH, quoted
 from evapsim.measurements.tables.headers import refuse_lost_gauge
 from evapsim.measurements.tables.names import Certainty
 from evapsim.measurements.tables.numbers import Numbers, is_blank, is_placeholder, read_numbers
-from evapsim.measurements.tables.quantities import FINS, MeasuredQuantity, UnitClues, plausible_units
+from evapsim.measurements.tables.quantities import (
+    ALTERNATIVES,
+    FINS,
+    MeasuredQuantity,
+    UnitClues,
+    plausible_units,
+    quantity_named,
+)
 
 _PLAIN_TUBE = frozenset(("plain", "plain tube", "smooth", "none", "no tape", "inf", "infinity", "∞", "光管", "无"))
 _CONTROL_CODES = re.compile(r"\x1b\[[0-9;]*m|[\x00-\x1f\x7f-\x9f]")
@@ -190,3 +198,59 @@ def _refuse_fractions_as_percent(quantity: MeasuredQuantity, column: TableColumn
             f'{column} says per cent, but no value is above 1. If they are fractions add {flag} [-]"; '
             f'if they are per cent, {flag} [%]".'
         )
+
+
+def constant_flag(quantity: str) -> str:
+    return "--fluid" if quantity == "fluid" else f"--constant {quantity}"
+
+
+def read_constants(constants: Mapping[str, str | float]) -> dict[str, str | float]:
+    """The constants in SI. As in a case file, a bare number is SI unless it looks like a forgotten unit."""
+    values: dict[str, str | float] = {}
+    for name, given in constants.items():
+        quantity = quantity_named(name, "--constant")
+        if same := sorted(_same_as(name) & values.keys()):
+            raise InputError(f"{constant_flag(name)} and {constant_flag(same[0])} state the same thing. Keep one.")
+        try:
+            values[name] = _text(given) if quantity.is_text else _number(quantity, given)
+        except ValueError as error:
+            raise InputError(f"{constant_flag(name)}: {error}.") from None
+    return values
+
+
+def constant_notes(constants: Mapping[str, str | float]) -> list[str]:
+    notes = [f"{name} is {given} in every row." for name, given in constants.items()]
+    if isinstance(pressure := constants.get("pressure"), str) and is_gauge(split_unit(pressure)[1]):
+        notes.append(gauge_note(pressure))
+    return notes
+
+
+def refuse_clashes(constants: Mapping[str, object], columns: list[TableColumn]) -> None:
+    for name in constants:
+        for column in columns:
+            if column.quantity in _same_as(name):
+                raise InputError(
+                    f"{constant_flag(name)} clashes with {column}, which gives {column.quantity}. "
+                    f"Drop the flag, or leave the column out with --column {column.quantity}="
+                )
+
+
+def _same_as(name: str) -> set[str]:
+    return next((names for names in ALTERNATIVES if name in names), {name})
+
+
+def _text(given: str | float) -> str | float:
+    if not 0 < len(text := str(given).strip()) <= MAX_TEXT_LENGTH:
+        raise ValueError(f"give a name of 1 to {MAX_TEXT_LENGTH} characters")
+    return text
+
+
+def _number(quantity: MeasuredQuantity, given: str | float) -> float:
+    value = to_si(given, quantity.unit or "")
+    if not (isinstance(given, str) and split_unit(given)[1]):
+        plausible = plausible_units(quantity, np.array([value]), UnitClues())
+        if plausible and quantity.si_label not in plausible:
+            raise ValueError(f'{value:g} is unusual as an SI value. Give its unit, as in "{value:g} {plausible[0]}"')
+    if quantity.is_impossible(np.array([value])).any():
+        raise ValueError(f"{given} {quantity.impossibility}")
+    return value

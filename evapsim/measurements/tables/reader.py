@@ -13,10 +13,15 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 from evapsim.decoding import decode, possible_encodings
 from evapsim.errors import InputError
 from evapsim.files import read_bytes, with_home
-from evapsim.measurements.tables.blocks import fill_blocks
-from evapsim.measurements.tables.cells import Values, read_measure, read_text
+from evapsim.measurements.tables.cells import (
+    Values,
+    constant_notes,
+    read_constants,
+    read_measure,
+    read_text,
+    refuse_clashes,
+)
 from evapsim.measurements.tables.columns import TableColumn, assign_columns, claims_of, mapped_keys
-from evapsim.measurements.tables.constants import constant_notes, read_constants, refuse_clashes
 from evapsim.measurements.tables.grid import (
     MAX_BYTES,
     CellGrid,
@@ -29,7 +34,7 @@ from evapsim.measurements.tables.grid import (
 from evapsim.measurements.tables.layout import TableLayout, find_layout, header_score, understood_cells
 from evapsim.measurements.tables.numbers import chosen_mark, find_decimal_mark, is_blank
 from evapsim.measurements.tables.quantities import QUANTITIES, UnitClues, by_quantity, quantity_named
-from evapsim.measurements.tables.table import MeasuredTable, assemble, refuse_missing
+from evapsim.measurements.tables.table import MeasuredTable, assemble, fill_blocks, refuse_missing
 from evapsim.measurements.tables.workbook import is_workbook, read_workbook
 
 if TYPE_CHECKING:
