@@ -5,5 +5,4 @@ from evapsim.properties.fluid import Fluid, load_fluid
 from evapsim.properties.humid_air import HumidAir, load_humid_air
 from evapsim.properties.medium import Medium, load_medium
 from evapsim.properties.names import FluidRecord, list_fluids
-from evapsim.properties.single_phase import SinglePhase
-from evapsim.properties.two_phase import TwoPhase
+from evapsim.properties.states import SinglePhase, TwoPhase

@@ -14,8 +14,7 @@ from evapsim.properties.cache import Entry, cached
 from evapsim.properties.grid import Nodes, PressureGrid
 from evapsim.properties.names import Recipe, resolve
 from evapsim.properties.overrides import TRANSPORT_UNITS, Given, Override, read_overrides
-from evapsim.properties.single_phase import Region, SinglePhase
-from evapsim.properties.two_phase import BlendTwoPhase, Dome, TwoPhase
+from evapsim.properties.states import BlendTwoPhase, Dome, Region, SinglePhase, TwoPhase
 
 _ROUNDING = 1e-10
 _NEWTON_STEPS = 5

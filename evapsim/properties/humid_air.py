@@ -8,7 +8,11 @@ from evapsim.arrays import Array, clip
 from evapsim.errors import InputError
 from evapsim.everyday_units import ZERO_CELSIUS
 from evapsim.properties.cache import Entry, cached
-from evapsim.properties.moisture import TRIPLE_POINT, humidity_ratio_of, mole_fraction_of
+
+TRIPLE_POINT = 273.16
+"""Of water. Below it, air saturates over ice."""
+
+_WATER_OVER_AIR = 0.621945
 
 _LOWEST_PRESSURE, _HIGHEST_PRESSURE = 2e4, 1e6
 # K. Tables that must keep rising get a node this far beyond each end.
@@ -17,13 +21,21 @@ _FAR = 1e4
 _SLOPE_REACH = 1.0
 
 
+def humidity_ratio_of(mole_fraction: Array) -> Array:
+    return _WATER_OVER_AIR * mole_fraction / (1 - mole_fraction)
+
+
+def mole_fraction_of(humidity_ratio: Array) -> Array:
+    return humidity_ratio / (_WATER_OVER_AIR + humidity_ratio)
+
+
 @lru_cache(maxsize=64)
 def load_humid_air(pressure: float) -> "HumidAir":
     if not _LOWEST_PRESSURE <= pressure <= _HIGHEST_PRESSURE:
         raise InputError(f"the air's pressure is {pressure:g} Pa. Give an absolute pressure from 20 kPa to 1 MPa.")
 
     def build() -> Entry:
-        from evapsim.properties.builders.humid_air import build_humid_air
+        from evapsim.properties.builders.media import build_humid_air
 
         return build_humid_air(float(pressure))
 

@@ -8,7 +8,7 @@ from CoolProp import CoolProp
 from numpy.testing import assert_allclose
 
 from evapsim.properties import load_fluid
-from evapsim.properties.builders.gases import CriticalPoint, excess_conductivity, excess_viscosity, wilke_weights
+from evapsim.properties.builders.transport import CriticalPoint, excess_conductivity, excess_viscosity, wilke_weights
 
 R134A = CriticalPoint(374.21, 4.0593e6, 0.19932, 102.03)
 

@@ -10,10 +10,9 @@ from scipy.interpolate import CubicSpline
 from evapsim.arrays import Array
 from evapsim.everyday_units import ZERO_CELSIUS
 from evapsim.properties.builders.flash import LN_PRESSURE, LN_TEMPERATURE, VAPOUR_SHARE, Flash
-from evapsim.properties.builders.gases import EXCESS, CriticalPoint, wilke_weights
 from evapsim.properties.builders.published import MISSED_BOILING_POINTS, PENTANE_AS_BUTANE
 from evapsim.properties.builders.substance import Substance, UnsoundStateError, crowded_at_ends
-from evapsim.properties.builders.transport import PureTransport
+from evapsim.properties.builders.transport import EXCESS, CriticalPoint, PureTransport, wilke_weights
 from evapsim.properties.grid import PressureGrid
 from evapsim.properties.names import Recipe
 
