@@ -13,7 +13,7 @@ from typing import Annotated, Any
 import typer
 
 from evapsim.cli import catalogue, design, measurements, presenting, studies
-from evapsim.cli.spelling import spell_on_consoles
+from evapsim.cli.terminal import spell_on_consoles
 from evapsim.errors import EvapsimError, InfeasibleError, InputError
 from evapsim.files import with_home
 from evapsim.version import __version__

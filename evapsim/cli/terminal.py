@@ -1,17 +1,25 @@
-"""Print text, tables and JSON."""
+"""Print text, tables and JSON, spelling out what a legacy code page, such as cp1252 or cp936, cannot show."""
 
+import codecs
+import io
 import sys
+import unicodedata
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
-
-from evapsim.cli.spelling import as_printed
 
 if TYPE_CHECKING:
     from evapsim.output.display import Table
 
 # A title this short takes the empty corner of its table, and saves a line.
 _SHORT_TITLE = 24
+
+_HANDLER = "evapsim.spell"
+_SPELLINGS = {
+    **{"−": "-", "–": "-", "—": "-", "×": "x", "·": "*", "±": "+/-", "≤": "<=", "≥": ">=", "√": "sqrt ", "∂": "d"},
+    **{"°": "deg", "µ": "u", "′": "'", "’": "'", "‘": "'", "“": '"', "”": '"', "∞": "infinity", "▸": ">"},
+    "\N{FRACTION SLASH}": "/",
+}
 
 
 def print_json(document: Any) -> None:
@@ -81,3 +89,41 @@ def _column_widths(table: "Table", available: int) -> list[int]:
 def _printable(text: str) -> str:
     """Users' text may hold control codes that a terminal would obey."""
     return as_printed("".join(each if each.isprintable() or each == "\n" else " " for each in text))
+
+
+def spell_on_consoles() -> None:
+    """Make stdout and stderr spell whatever they cannot encode."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors=_HANDLER)
+
+
+def as_printed(text: str) -> str:
+    """The text as stdout will show it, so that its width can be measured."""
+    encoding = sys.stdout.encoding or "utf-8"
+    return text.encode(encoding, _HANDLER).decode(encoding)
+
+
+def _spell(error: UnicodeError) -> tuple[str, int]:
+    assert isinstance(error, UnicodeEncodeError)
+    text, place = error.object, error.start
+    return _spelling(text[place], text[max(place - 1, 0) : place], text[place + 1 : place + 2]), place + 1
+
+
+def _spelling(character: str, before: str, after: str) -> str:
+    if character in _SPELLINGS:
+        return _SPELLINGS[character]
+    name = unicodedata.name(character, "")
+    if name.startswith("GREEK"):
+        letter = name.split()[-1].capitalize() if "CAPITAL" in name else name.split()[-1].lower()
+        return f"{letter}_" if after.isalpha() else letter
+    parts = unicodedata.normalize("NFKD", character)
+    plain = "".join(_SPELLINGS.get(part, part) for part in parts if not unicodedata.combining(part))
+    if not plain.isascii():
+        return character.encode("ascii", "backslashreplace").decode()
+    if "SUPERSCRIPT" in name and not (before and "SUPERSCRIPT" in unicodedata.name(before, "")):
+        return f"^{plain}"
+    return f"({plain})" if "FRACTION" in name else plain
+
+
+codecs.register_error(_HANDLER, _spell)

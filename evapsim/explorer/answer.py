@@ -8,7 +8,6 @@ import xarray as xr
 from evapsim.catalogue import GAINS
 from evapsim.everyday_units import Shown
 from evapsim.explorer.numbers import drawn
-from evapsim.explorer.templates import rendered
 from evapsim.gains import gain_of
 from evapsim.judging.judge import reliability_of
 from evapsim.output.display import band_cell, cells, heading, shown
@@ -17,7 +16,10 @@ from evapsim.output.plots.style import tube_colour
 from evapsim.output.reading import leading_gains, measure_of, rivals
 from evapsim.output.summary import design, summary_tables
 from evapsim.output.summary.lines import inlet_lines, models_caveat, note_lines
+from evapsim.output.templates import templates_in
 from evapsim.studies.common.provenance import document
+
+_ENVIRONMENT = templates_in("evapsim.explorer", "page")
 
 # The variables of each panel, with the dashes of their lines. The first names the panel.
 _PANELS = (
@@ -27,6 +29,11 @@ _PANELS = (
     {"quality": "solid"},
 )
 _MOST_NODES = 200
+
+
+def rendered(template: str, **values: Any) -> str:
+    """Fill in a template of page/. Whatever it is given stays text."""
+    return _ENVIRONMENT.get_template(template).render(values)
 
 
 def answer(result: xr.Dataset, reach: float | None = None) -> dict[str, Any]:

@@ -25,8 +25,7 @@ from evapsim.solver.inlet import stated_inlet
 from evapsim.solver.status import blank_value
 from evapsim.studies.common.provenance import case_notes, dataset, study_attributes, with_models_named
 from evapsim.studies.execution.checkpoint import Checkpoint
-from evapsim.studies.execution.cluster import WorkersLostError
-from evapsim.studies.execution.executors import available_cores, run_jobs
+from evapsim.studies.execution.executors import WorkersLostError, available_cores, run_jobs
 from evapsim.studies.execution.grid import Grid
 
 HOW_TO_RESUME = "The finished designs are kept: run the same command to resume."

@@ -16,7 +16,7 @@ from shipped import CASES, PLAIN, SHORT, case
 import evapsim
 from evapsim.cli.main import run
 from evapsim.cli.progress import showing_progress
-from evapsim.cli.spelling import as_printed, spell_on_consoles
+from evapsim.cli.terminal import as_printed, spell_on_consoles
 
 TAPE = str(CASES / "r134a_tape.toml")
 RUN = ("run", TAPE, *PLAIN)

@@ -9,7 +9,7 @@ from playwright.sync_api import expect
 
 import evapsim
 from evapsim.case.examples import example_file
-from evapsim.explorer.guard import MAX_UPLOAD_BYTES
+from evapsim.explorer.server import MAX_UPLOAD_BYTES
 from evapsim.output.summary import summary_tables
 
 pytestmark = pytest.mark.skipif(CHROMIUM is None, reason="no chromium on PATH")

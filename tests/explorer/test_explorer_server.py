@@ -20,7 +20,7 @@ import evapsim
 from evapsim.case.examples import example_file
 from evapsim.case.reading import MAX_CASE_BYTES
 from evapsim.explorer.design import opened
-from evapsim.explorer.guard import MAX_UPLOAD_BYTES
+from evapsim.explorer.server import MAX_UPLOAD_BYTES
 from evapsim.explorer.worker import Dropped, Worker
 
 DESIGN = {
@@ -74,7 +74,7 @@ def test_the_browser_can_name_no_file(address, tmp_path):
     assert reply(address, "look", {"design": str(path)})[0] == 400
     assert "missing" in problem(address, f"upload?name={quote(str(path))}", b"")
     assert path.read_bytes() == example_file("starter").read_bytes()
-    for name in ("../routes.py", "..%2Froutes.py", "form.html", quote(str(path), safe="")):
+    for name in ("../server.py", "..%2Fserver.py", "form.html", quote(str(path), safe="")):
         assert reply(address, name)[0] == 404
 
 

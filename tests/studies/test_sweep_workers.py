@@ -68,7 +68,7 @@ def test_local_workers_are_refused_once_the_code_on_disk_has_changed(monkeypatch
 
 @pytest.mark.parametrize(("loss", "words"), [("scheduler", "was lost"), ("workers", "no workers left")])
 def test_a_lost_cluster_is_named_and_the_sweep_resumes(cluster, tmp_path, monkeypatch, loss, words):
-    monkeypatch.setattr("evapsim.studies.execution.cluster._SECONDS_WITHOUT_WORKERS", 0)
+    monkeypatch.setattr("evapsim.studies.execution.executors._SECONDS_WITHOUT_WORKERS", 0)
     cluster.scale(1)
     cluster.wait_for_workers(1, timeout=120)
 

@@ -17,8 +17,7 @@ from matplotlib.patches import Patch
 from evapsim.arrays import Array, Mask
 from evapsim.output.display import cells
 from evapsim.output.plots import style
-from evapsim.output.plots.scales import Scale
-from evapsim.output.plots.slices import is_names, spread_over, with_unit
+from evapsim.output.plots.slices import Scale, is_names, spread_over, with_unit
 from evapsim.studies.local.findings import as_run, axis_name, models_of, tubes_of
 from evapsim.studies.local.states import FRICTION, HEAT, SIDES
 

@@ -22,8 +22,7 @@ from evapsim.checks import Severity
 from evapsim.gains import MEASURES, gain_of
 from evapsim.judging.ranking import Outcome
 from evapsim.output.plots import style
-from evapsim.output.plots.scales import Scale
-from evapsim.output.plots.slices import Slice, slice_of
+from evapsim.output.plots.slices import Scale, Slice, slice_of
 from evapsim.output.reading import designs_with, leading_gains, rivals, statements_of
 from evapsim.output.summary.lines import models_line
 from evapsim.solver.status import Status

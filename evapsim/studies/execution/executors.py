@@ -1,4 +1,4 @@
-"""Run batches of designs here, on all cores, or on a Dask cluster. The result is the same."""
+"""Run batches of designs here, on all cores, or on a Dask cluster, which says so when lost. The result is the same."""
 
 import hashlib
 import json
@@ -9,28 +9,84 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
-from contextlib import contextmanager
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, CancelledError, Executor, Future, wait
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from evapsim.arrays import Array
 from evapsim.case.schema import Case
 from evapsim.comparison import Comparison
 from evapsim.correlations import registry
-from evapsim.errors import InputError
+from evapsim.errors import EvapsimError, InputError
 from evapsim.properties import library_versions
 from evapsim.properties.interpreter import can_start_python
 from evapsim.studies.common.batch import DesignBatch
 from evapsim.studies.common.comparing import solve_designs
 from evapsim.studies.common.deciding import decide
-from evapsim.studies.execution.cluster import Pool, WorkersLostError, dask_pool
+
+# Long enough for Dask to restart a worker.
+_SECONDS_WITHOUT_WORKERS = 15.0
+_SECONDS_TO_CONNECT = 5
+_SECONDS_TO_ANSWER = 60
 
 Label = TypeVar("Label")
 
 _SECONDS_BETWEEN_CHECKS = 1.0
+
+
+class WorkersLostError(EvapsimError):
+    """The work stopped through no fault of the input."""
+
+
+class Pool(NamedTuple):
+    executor: Executor
+    width: int
+    check_alive: Callable[[], None] = lambda: None
+    """Called while no job ends; raises if none ever will."""
+
+
+@contextmanager
+def dask_pool(scheduler: str) -> Iterator[Pool]:
+    try:
+        from distributed import Client, KilledWorker
+    except ImportError:
+        raise InputError('scheduler: Dask is not installed. Add it with: pip install "dask[distributed]"') from None
+    try:
+        client = Client(scheduler, timeout=_SECONDS_TO_CONNECT, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise InputError(f"scheduler: cannot reach a Dask scheduler at {scheduler!r}: {error}") from None
+    last_staffed = time.monotonic()
+
+    def check_alive() -> None:
+        nonlocal last_staffed
+        if _threads(client):
+            last_staffed = time.monotonic()
+        elif time.monotonic() - last_staffed > _SECONDS_WITHOUT_WORKERS:
+            raise WorkersLostError(f"The Dask cluster at {scheduler} has no workers left.")
+
+    try:
+        if not (threads := _threads(client)):
+            raise InputError(f"scheduler: {scheduler} has no workers. Start some with `dask worker {scheduler}`.")
+        yield Pool(client.get_executor(pure=False), threads, check_alive)
+    except KilledWorker as error:
+        raise WorkersLostError(f"Workers of {scheduler} keep dying, perhaps for lack of memory.") from error
+    except EvapsimError:
+        raise
+    except Exception as error:
+        # A closed client raises errors of many kinds.
+        if client.status == "running" and not isinstance(error, CancelledError | OSError):
+            raise
+        raise WorkersLostError(f"The connection to the Dask cluster at {scheduler} was lost.") from error
+    finally:
+        with suppress(OSError):
+            client.close(timeout=_SECONDS_TO_CONNECT)
+
+
+def _threads(client: Any) -> int:
+    return int(sum(client.nthreads(callback_timeout=_SECONDS_TO_ANSWER).values()))
 
 
 def _code_digest() -> str:
