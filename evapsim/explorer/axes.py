@@ -17,8 +17,7 @@ from evapsim.catalogue import GAINS, key_entry
 from evapsim.checks import Severity
 from evapsim.errors import InputError
 from evapsim.everyday_units import Shown
-from evapsim.explorer.design import Design, case_of
-from evapsim.explorer.form import parts
+from evapsim.explorer.design import Design, case_of, parts
 from evapsim.explorer.numbers import drawn, shown_key
 from evapsim.gains import gain_of
 from evapsim.judging.judge import reliability_of

@@ -34,8 +34,7 @@ from evapsim.errors import EvapsimError, InputError
 from evapsim.explorer import studies
 from evapsim.explorer.answer import rendered
 from evapsim.explorer.axes import Span, sliders
-from evapsim.explorer.design import Design, opened, problems_of, uploaded
-from evapsim.explorer.form import whole_form
+from evapsim.explorer.design import Design, opened, problems_of, uploaded, whole_form
 from evapsim.explorer.worker import Dropped, Worker
 from evapsim.properties import list_fluids
 

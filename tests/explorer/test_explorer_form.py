@@ -13,8 +13,7 @@ from evapsim.case.schema import Case
 from evapsim.errors import InputError
 from evapsim.explorer import studies
 from evapsim.explorer.axes import Span, sliders
-from evapsim.explorer.design import case_of, opened, problems_of, tables_of
-from evapsim.explorer.form import Alternatives, FormTable, parts
+from evapsim.explorer.design import Alternatives, FormTable, case_of, opened, parts, problems_of, tables_of
 
 
 def design_of(path):

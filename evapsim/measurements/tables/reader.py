@@ -26,16 +26,17 @@ from evapsim.measurements.tables.grid import (
     MAX_BYTES,
     CellGrid,
     CellRow,
+    is_workbook,
     looks_numeric,
     quoted,
     read_delimited,
     read_frame,
+    read_workbook,
 )
 from evapsim.measurements.tables.layout import TableLayout, find_layout, header_score, understood_cells
 from evapsim.measurements.tables.numbers import chosen_mark, find_decimal_mark, is_blank
 from evapsim.measurements.tables.quantities import QUANTITIES, UnitClues, by_quantity, quantity_named
 from evapsim.measurements.tables.table import MeasuredTable, assemble, fill_blocks, refuse_missing
-from evapsim.measurements.tables.workbook import is_workbook, read_workbook
 
 if TYPE_CHECKING:
     import pandas as pd
