@@ -1,9 +1,10 @@
 """Rate the gas side of one finned bank under every model, and reduce a measured K."""
 
 from collections.abc import Mapping
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
+import xarray as xr
 
 from evapsim.case.examples import example_hint
 from evapsim.case.fields import Quantity
@@ -30,9 +31,6 @@ from evapsim.heating.outside import medium_faults
 from evapsim.properties import Medium
 from evapsim.studies.common.provenance import reliability_by_range, stamp
 
-if TYPE_CHECKING:
-    import xarray
-
 Option: TypeAlias = float | str | None
 Variables: TypeAlias = dict[str, tuple[Any, str, str]]
 """By name: the value, its unit and its long name."""
@@ -56,7 +54,7 @@ def rate_bank(
     gas_temperature: Option = None,
     fin_temperature: Option = None,
     measured_k: Option = None,
-) -> "xarray.Dataset":
+) -> xr.Dataset:
     """The gas side of a case's bank under every model. Only [tube] and [heating.finned_bank] are read.
 
     An option is an SI number or a string with a unit. `gas_temperature` is the mean over the bank.
@@ -264,10 +262,8 @@ def _verdict(chosen: Rating, ratings: list[Rating], measured: Rating | None) -> 
     )
 
 
-def _dataset(names: list[str], variables: Variables, verdict: str, **documents: Any) -> "xarray.Dataset":
-    import xarray
-
-    result = xarray.Dataset(
+def _dataset(names: list[str], variables: Variables, verdict: str, **documents: Any) -> xr.Dataset:
+    result = xr.Dataset(
         {
             name: (("model",) * np.ndim(values), np.asarray(values), {"units": units, "long_name": long_name})
             for name, (values, units, long_name) in variables.items()

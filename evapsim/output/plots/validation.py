@@ -62,10 +62,6 @@ class _RankedModels(NamedTuple):
         return _Series(model_label(record), _colour(record), predicted, in_range)
 
 
-def calibration_figures(result: xr.Dataset) -> dict[str, Figure]:
-    return {"Before and after the fit": _calibration(result)}
-
-
 def figures(result: xr.Dataset) -> dict[str, Figure]:
     if "run" in result.dims:
         drawn = {"Measured and marched runs": _runs(result)} if "node" in result.dims else {}
@@ -133,7 +129,7 @@ def _every_model(result: xr.Dataset, ranking: _RankedModels) -> Figure:
     return figure
 
 
-def _calibration(result: xr.Dataset) -> Figure:
+def calibration_figures(result: xr.Dataset) -> dict[str, Figure]:
     quantity = document(result, "options")["quantity"]
     points = _sample(result, np.ones(result.sizes["point"], bool))
     drawn = [
@@ -150,7 +146,7 @@ def _calibration(result: xr.Dataset) -> Figure:
     _parity(parity, points, quantity, drawn)
     _residuals(residuals, points, quantity, drawn)
     style.legend_below(body, _point_legend(result))
-    return figure
+    return {"Before and after the fit": figure}
 
 
 def _dryout(result: xr.Dataset) -> Figure:
