@@ -93,7 +93,7 @@ class Delivery:
 
             save_plot(result, self.figure, at, style=self.asked.style or "screen")
         files = {name: str(path) for name, path in self.files.items()}
-        _show(result, self.asked, files, more or {})
+        show(result, self.asked, files, more or {})
 
 
 def figure_suffix(style: str) -> str:
@@ -138,7 +138,7 @@ def refuse_to_replace(inputs: list[Path | None], outputs: list[Path | None]) -> 
             raise InputError(f"{path}: is both read and written. Choose another name for the output.")
 
 
-def _show(result: "xr.Dataset", asked: Outputs, files: dict[str, str], more: dict[str, str]) -> None:
+def show(result: "xr.Dataset", asked: Outputs, files: dict[str, str], more: dict[str, str]) -> None:
     """The summary goes to stdout and ends with the verdict. The warnings go to stderr, just before it.
 
     The verdict on an infeasible design is an error, and goes there too.

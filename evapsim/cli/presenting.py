@@ -8,8 +8,7 @@ import typer
 
 from evapsim.cli import options
 from evapsim.cli.delivery import RESULTS_FOLDER, figure_suffix, print_warnings
-from evapsim.cli.progress import Report, showing_progress
-from evapsim.cli.terminal import print_json, print_text
+from evapsim.cli.terminal import Report, print_json, print_text, showing_progress
 from evapsim.errors import InputError
 from evapsim.everyday_units import units_in_use, using_units
 from evapsim.files import real_path

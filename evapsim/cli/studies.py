@@ -9,7 +9,7 @@ import typer
 
 from evapsim.cli import options
 from evapsim.cli.delivery import Delivery
-from evapsim.cli.progress import showing_progress
+from evapsim.cli.terminal import showing_progress
 from evapsim.errors import InputError
 
 

@@ -1,10 +1,9 @@
 """The ways of heating a tube. Each is one module here, and one entry in `HEATINGS`."""
 
 from evapsim.case.schema import Case
-from evapsim.heating.ambient import AmbientHeating
 from evapsim.heating.bank import BankHeating
 from evapsim.heating.coil import CoilHeating
-from evapsim.heating.direct import GivenFlux, WallTemperature
+from evapsim.heating.direct import AmbientHeating, GivenFlux, WallTemperature
 from evapsim.heating.shell import ShellHeating
 from evapsim.heating.stream import StreamHeating
 from evapsim.solver.heating import Heating

@@ -14,9 +14,9 @@ from evapsim.solver.compressor import Vapour, capacity
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import Heating
 from evapsim.solver.local import Local, Site, evaluate, phase_of
-from evapsim.solver.outlet_loss import outlet_loss
 from evapsim.solver.problem import BALANCE, FLOW, LENGTH, PRESSURE, Goal, Problem, enthalpy_rise
 from evapsim.solver.sources import Supply, part_after
+from evapsim.solver.totals import outlet_loss
 
 # The edges of each zone's cells, as shares of its heat. They crowd where the flux dies away.
 _ZONES = (

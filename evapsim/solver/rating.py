@@ -13,8 +13,8 @@ from evapsim.solver.designs import Designs
 from evapsim.solver.first_estimate import can_estimate, first_estimate
 from evapsim.solver.heating import USUAL_HTC, Heating
 from evapsim.solver.inlet import temperature_at
-from evapsim.solver.outlet_loss import outlet_loss
 from evapsim.solver.problem import BALANCE, FLOW, LENGTH, PRESSURE, Goal, Problem, enthalpy_rise
+from evapsim.solver.totals import outlet_loss
 
 SHORTEST = 1e-3
 # In bores. Few circuits are longer.

@@ -12,12 +12,10 @@ from evapsim.solver.heating import Heating
 from evapsim.solver.march import TOLERANCE
 from evapsim.solver.mixed import MOST_MIXED
 from evapsim.solver.newton import Convergence, Limits, Trial, solve_system
-from evapsim.solver.outlet_loss import after_the_loss
 from evapsim.solver.problem import FROM_ENDS, Problem, excess
-from evapsim.solver.profile import node_profile
-from evapsim.solver.record import Marched
+from evapsim.solver.record import Marched, node_profile
 from evapsim.solver.status import Status, blank_value
-from evapsim.solver.totals import failure, totals_of
+from evapsim.solver.totals import after_the_loss, failure, totals_of
 
 # More trials in one march would only take more memory.
 _TRIALS_AT_ONCE = 8000

@@ -15,8 +15,7 @@ from shipped import CASES, PLAIN, SHORT, case
 
 import evapsim
 from evapsim.cli.main import run
-from evapsim.cli.progress import showing_progress
-from evapsim.cli.terminal import as_printed, spell_on_consoles
+from evapsim.cli.terminal import as_printed, showing_progress, spell_on_consoles
 
 TAPE = str(CASES / "r134a_tape.toml")
 RUN = ("run", TAPE, *PLAIN)
@@ -115,7 +114,7 @@ def test_a_log_gets_a_plain_line_from_a_long_run_only(capsys, monkeypatch):
     with showing_progress("Designs") as progress:
         progress(1, 2)
     assert capsys.readouterr() == ("", "")
-    monkeypatch.setattr("evapsim.cli.progress._SECONDS_BETWEEN_LINES", 0.01)
+    monkeypatch.setattr("evapsim.cli.terminal._SECONDS_BETWEEN_LINES", 0.01)
     logged = ""
     with showing_progress("Designs") as progress:
         progress(1000, 4000)

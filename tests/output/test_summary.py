@@ -12,6 +12,7 @@ from shipped import CASES, case
 
 import evapsim
 from evapsim.cli.delivery import show
+from evapsim.cli.options import Outputs
 from evapsim.output.csv_export import write_csv
 from evapsim.output.json_export import result_summary
 from evapsim.output.summary import summary_tables
@@ -46,7 +47,7 @@ def screen(capsys, monkeypatch):
     def shown(result, **flags):
         with monkeypatch.context() as patch:
             patch.setattr(sys, "stderr", sys.stdout)
-            show(result, False, {"hdf5": "results/case.h5"}, **flags)
+            show(result, Outputs(**flags), {"hdf5": "results/case.h5"}, {})
         return capsys.readouterr().out
 
     return shown

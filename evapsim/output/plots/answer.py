@@ -1,5 +1,6 @@
-"""The answer of one design: each tube against the plain one, with the tape's band and the published models."""
+"""The answer of one design: each tube against the plain one, and the Pareto front of a search."""
 
+import math
 import textwrap
 from typing import Any, NamedTuple
 
@@ -8,14 +9,19 @@ import xarray as xr
 from matplotlib.axes import Axes
 from matplotlib.figure import SubFigure
 
+from evapsim.case.keys import variable_name
 from evapsim.catalogue import GAINS
 from evapsim.gains import gain_of
 from evapsim.output.display import cells
 from evapsim.output.plots import style
 from evapsim.output.reading import as_compared, better_counts, leading_gains, rivals
 from evapsim.output.summary.design import published_pairs
+from evapsim.studies.common.provenance import document
 
 _OVERALL = {"overall_pf1": "overall PF1: mean h", "overall_pf2": "overall PF2: friction"}
+_MOST_KEYS = 3
+# The last may also be the name of a key that was varied.
+_GAINS = ("mean_htc", "duty", "outlet_saturation_temperature")
 
 
 class _AnswerRow(NamedTuple):
@@ -106,3 +112,38 @@ def _title(result: xr.Dataset, values: xr.DataArray, name: str) -> str:
     flows = result.get("mass_flux", np.ones(1))
     which = "each at its own flow" if flows.max() > 1.005 * flows.min() else "wet and dry together"
     return f"{_OVERALL[name]},\n{which}"
+
+
+def front_height(result: xr.Dataset) -> float:
+    """In inches; zero for a result without a front."""
+    if "pareto" not in result.dims:
+        return 0
+    return 0.25 + 1.35 * math.ceil((1 + len(_keys(result))) / 2) if style.is_paper() else 2.6
+
+
+def _keys(result: xr.Dataset) -> list[str]:
+    return [variable_name(key) for key in document(result, "options")["bounds"]][:_MOST_KEYS]
+
+
+def draw_front(part: SubFigure, result: xr.Dataset) -> None:
+    gain = next(name for name in _GAINS if f"pareto_{name}" in result)
+    best = result.isel(tube=0)
+    panels = {gain: best[gain]} | {key: result[f"optimum_{key}"] for key in _keys(result)}
+    drop = result["pareto_pressure_drop"]
+    all_axes = style.panel_grid(part, len(panels), 2 if style.is_paper() else len(panels))
+    for axes, (name, optimum) in zip(all_axes, panels.items(), strict=True):
+        front = result[f"pareto_{name}"]
+        along = style.in_shown_units(drop), style.in_shown_units(front)
+        axes.plot(*along, ".-" if name == gain else ".", color=style.BLUE, label="Pareto front", gid=f"pareto_{name}")
+        at = style.in_shown_units(best["pressure_drop"], drop), style.in_shown_units(optimum, front)
+        axes.plot(
+            *at,
+            "*",
+            color=style.ORANGE,
+            mec=style.INK,
+            markersize=14,
+            label="optimum, drawn below",
+            gid=f"optimum_{name}",
+        )
+        style.dress(axes, style.axis_label(drop, "pressure drop"), style.axis_label(front))
+    style.legend_below(part, all_axes[0].lines)

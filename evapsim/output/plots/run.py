@@ -12,9 +12,8 @@ from matplotlib.patches import Patch
 
 from evapsim.gains import FACTORS, SAME_COMPRESSOR, SAME_SUCTION
 from evapsim.output.plots import style
-from evapsim.output.plots.answer import answer_height, draw_answer
+from evapsim.output.plots.answer import answer_height, draw_answer, draw_front, front_height
 from evapsim.output.plots.balance import balance_height, draw_balance
-from evapsim.output.plots.pareto import draw_front, front_height
 from evapsim.output.plots.stretches import (
     PAPER_REGIME_COLOURS,
     REGIME_COLOURS,
