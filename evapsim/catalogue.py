@@ -67,8 +67,10 @@ TOTALS = {
     "mean_htc": Variable(COEFFICIENT, "mean heat-transfer coefficient", "mean h"),
     "max_wall_temperature": Variable("K", "highest inner wall temperature", "wall peak", decimals=1),
     "min_outer_wall_temperature": Variable("K", "lowest outer wall temperature", decimals=2),
+    "wall_peak_position": Variable("m", "where the wall is hottest", added="0.4"),
     "dryout_position": Variable("m", "start of dryout", "dryout at", comment="NaN when the wall stays wet"),
     "charge": Variable("kg", "refrigerant charge", "charge"),
+    "highest_charge": Variable("kg", "refrigerant charge by Baroczy's void fraction", "charge at most", added="0.4"),
     "total_entropy_generation": Variable("W/K", "entropy generated"),
     "entropy_per_duty": Variable("1/K", "entropy generated in the whole exchanger, per watt"),
     "compressor_power": Variable("W", "compressor power", shown_as=ELECTRIC_POWER),
@@ -100,7 +102,7 @@ BANDED = (
 """With a band, each has a twin "<name>_band" for the taped tube."""
 _COMPARED = (
     *("length", "duty", "mass_flow", "mass_flux", "pressure_drop", "mean_htc", "charge", "cop", "heating_cop"),
-    *("condenser_duty", "outlet_quality", "outlet_superheat", "outlet_saturation_temperature"),
+    *("highest_charge", "condenser_duty", "outlet_quality", "outlet_superheat", "outlet_saturation_temperature"),
 )
 PUBLISHED = (*GAINS, "pf1", "pf2")
 """Each has a twin "published_<name>" under the published models that are in range."""
@@ -161,8 +163,11 @@ def rows() -> dict[str, Variable]:
 
 def origin(name: str) -> tuple[str, str]:
     """The variable of which this one is a twin, or else itself; and the pattern of its meaning."""
+    if name == "charge_band":
+        return "charge", "{} by the void fractions of Steiner, and then of Baroczy"
     if name.endswith("_band"):
-        return name.removesuffix("_band"), "band of the taped tube's {}"
+        tube = next((kind.name for kind in INSERTS if name.startswith(f"{kind.name}_")), "taped")
+        return name.removesuffix("_band").removeprefix(f"{tube}_"), f"band of the {tube} tube's {{}}"
     if name.startswith("compared_"):
         return name.removeprefix("compared_"), "{}, as the verdict compares it"
     if name.startswith("pareto_"):
@@ -187,6 +192,8 @@ def entry(name: str, medium: str = "heating medium") -> Variable | None:
 
 def own_dims(name: str, along: str = "z") -> tuple[str, ...]:
     """The dimensions that a variable has in a single run."""
+    if name == "charge_band":
+        return "band", "tube"
     if name.endswith("_band"):
         return "band", *(dim for dim in own_dims(name.removesuffix("_band"), along) if dim != "tube")
     if name.startswith("published_"):

@@ -3,6 +3,8 @@
 import os
 import secrets
 import shutil
+import signal
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -73,11 +75,27 @@ def replacing(path: Path) -> Iterator[Path]:
         # Windows denies access to a file that another program holds open.
         remedy = "close it if it is open elsewhere, or choose" if isinstance(error, PermissionError) else "choose"
         raise InputError(
-            f"{path}: cannot write: {cause}. Any earlier file is unchanged; {remedy} another place."
+            f"{path}: cannot write: {cause}. Any earlier file of that name is unchanged; {remedy} another place."
         ) from None
     finally:
         with suppress(OSError):
             scratch.unlink()
+
+
+@contextmanager
+def interrupts_deferred() -> Iterator[None]:
+    """Ctrl-C takes effect when the block ends. A library that calls back into Python could swallow it."""
+    if threading.current_thread() is not threading.main_thread() or not callable(signal.getsignal(signal.SIGINT)):
+        yield
+        return
+    interrupts: list[int] = []
+    usual = signal.signal(signal.SIGINT, lambda number, _: interrupts.append(number))
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, usual)
+        if interrupts:
+            signal.raise_signal(signal.SIGINT)
 
 
 def _is_file_to_replace(path: Path) -> bool:

@@ -295,7 +295,7 @@ def check_outcome(case):
     for tube in result["tube"].values:
         _check_tube(result.sel(tube=tube))
     if status := int(result["status"].max()):
-        assert result.attrs["verdict"].startswith("Infeasible")
+        assert result.attrs["verdict"].startswith("Infeasible") == bool(result["status"].all())
         return result["status"].attrs["flag_meanings"].split()[status]
     for name, values in result.items():
         is_flagged = any(flag in result.attrs["warnings"] and re.search(names, name) for flag, names in FLAGS.items())

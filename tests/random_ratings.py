@@ -115,6 +115,6 @@ def check_rating(case):
             tolerance = growth * (5e-4 * wanted if key in ("duty", "quality") else 0.02)
             assert abs(again[TOTALS[key]] - wanted) <= tolerance, (name, key, float(again[TOTALS[key]]), wanted)
     if status := int(result["status"].max()):
-        assert result.attrs["verdict"].startswith("Infeasible")
+        assert result.attrs["verdict"].startswith("Infeasible") == bool(result["status"].all())
         return result["status"].attrs["flag_meanings"].split()[status]
     return "ok"

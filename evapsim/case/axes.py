@@ -27,6 +27,12 @@ _RANGE_FORM = "write a range as { start = 3, stop = 14, count = 12 }, or with st
 
 def read_axes(given: Mapping[str, Any]) -> dict[str, Array]:
     """The values of each axis, numbers in SI."""
+    counts = axis_counts(given)
+    return {key: _values(key, values, counts[key]) for key, values in _flat(given).items()}
+
+
+def axis_counts(given: Mapping[str, Any]) -> dict[str, int]:
+    """How many values each axis has, so that a study can refuse too many before they are built."""
     if not isinstance(given, Mapping):
         raise InputError('sweep: expected keys with their values, such as {"tape.twist_ratio": [3, 6, 9]}.')
     flat = _flat(given)
@@ -38,7 +44,7 @@ def read_axes(given: Mapping[str, Any]) -> dict[str, Array]:
     counts = {key: _count(key, values) for key, values in flat.items()}
     if (designs := math.prod(counts.values())) > MAX_DESIGNS:
         raise InputError(f"sweep: {designs:,} designs are more than the limit of {MAX_DESIGNS:,}. Use fewer values.")
-    return {key: _values(key, values, counts[key]) for key, values in flat.items()}
+    return counts
 
 
 def typed_on_axes(given: Mapping[str, Any]) -> dict[str, str]:
@@ -111,6 +117,8 @@ def _count(key: str, values: Any) -> int:
         count = len(values)
     else:
         raise InputError(f"{key}: give a list of values, or {_RANGE_FORM}.")
+    if (quantity := quantity_of(key)) and quantity.whole and count > quantity.high - quantity.low + 1:
+        raise InputError(f"{key}: has fewer than {count:,} whole values. Use fewer.")
     if count < 1:
         raise InputError(f"{key}: the range or list is empty. Give at least one value.")
     return count

@@ -234,6 +234,9 @@ class HeatingMedium(Section):
 
     temperature_key: ClassVar[str]
 
+    def stated_temperature_key(self) -> str:
+        return self.temperature_key
+
     @property
     def circuitry(self) -> Circuitry | None:
         return None

@@ -13,6 +13,7 @@ from evapsim.case.trade_units import standard_air_flow
 from evapsim.case.units import unit_of
 
 OUTER_HTC = Quantity("W/(m^2 K)", 0.1, 1e9)
+TEMPERATURES = ("inlet_temperature", "leaving_temperature")
 FLOWS = ("mass_flow", "volume_flow")
 
 # By their letters in lower case.
@@ -31,12 +32,12 @@ def refuse_standard_flow(table: Mapping[str, Any]) -> None:
 
 
 class FlowingMedium(HeatingMedium):
-    temperature_key = "inlet_temperature"
-
     fluid: Literal["water", "ethylene_glycol", "propylene_glycol", "air"]
     concentration: Annotated[float | None, FRACTION] = None
     pressure: Annotated[float, PRESSURE] = 101325.0
-    inlet_temperature: Annotated[float, TEMPERATURE]
+    inlet_temperature: Annotated[float | None, TEMPERATURE] = None
+    leaving_temperature: Annotated[float | None, TEMPERATURE] = None
+    """As a chiller's control holds it. The inlet's then follows from each tube's duty."""
     mass_flow: Annotated[float | None, AIR_MASS_FLOW] = None
     volume_flow: Annotated[float | None, Quantity("m^3/s", 1e-11, 1e4)] = None
     outer_htc: Annotated[float | None, OUTER_HTC] = None
@@ -55,8 +56,11 @@ class FlowingMedium(HeatingMedium):
             refuse_standard_flow(table)
         return table
 
+    def stated_temperature_key(self) -> str:
+        return "inlet_temperature" if self.leaving_temperature is None else "leaving_temperature"
+
     def flow_by_mass(self, density: Callable[[Array], Array]) -> Array:
-        """The mass flow. A volume flow is that at the inlet temperature, at which `density` is asked."""
+        """The mass flow. A volume flow is that at the stated temperature, at which `density` is asked."""
         if self.volume_flow is None:
             return number(self.mass_flow)
-        return self.volume_flow * density(number(self.inlet_temperature))
+        return self.volume_flow * density(number(getattr(self, self.stated_temperature_key())))

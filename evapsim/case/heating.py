@@ -9,7 +9,7 @@ from pydantic import model_validator
 from evapsim.case.choices import ModelName
 from evapsim.case.coil import Coil
 from evapsim.case.fields import Circuitry, HeatingMedium, Quantity, Section
-from evapsim.case.flowing import FLOWS, OUTER_HTC, FlowingMedium, refuse_standard_flow
+from evapsim.case.flowing import FLOWS, OUTER_HTC, TEMPERATURES, FlowingMedium, refuse_standard_flow
 from evapsim.case.quantities import (
     AIR_MASS_FLOW,
     FIN_PITCH,
@@ -28,7 +28,7 @@ BANK_FACE_VELOCITY = Quantity("m/s", 0.01, 100)
 
 
 class Stream(FlowingMedium):
-    alternatives = (("outer_htc", "annulus_diameter"), FLOWS)
+    alternatives = (("outer_htc", "annulus_diameter"), FLOWS, TEMPERATURES)
 
     arrangement: Literal["counterflow", "parallel"] = "counterflow"
     annulus_diameter: Annotated[float | None, size_of(1e-4, 1)] = None
@@ -128,10 +128,10 @@ class HeatingKeys(Section):
 
     @property
     def temperature_key(self) -> str | None:
-        """Below [heating], the key of the wall's temperature, or of the medium's as it enters."""
+        """Below [heating], the key of the wall's temperature, or of the medium's as it enters or leaves."""
         key, given = next((key, value) for key in self.alternatives[0] if (value := getattr(self, key)) is not None)
         if isinstance(given, HeatingMedium):
-            return f"{key}.{given.temperature_key}"
+            return f"{key}.{given.stated_temperature_key()}"
         return key if key == "wall_temperature" else None
 
     @property

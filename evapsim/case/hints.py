@@ -18,7 +18,8 @@ _SYNONYMS = {
     "ua": "heating.ambient.conductance",
     "tube.passes tube_passes number_of_passes heating.shell.circuits": "heating.shell.passes",
     "shell_diameter heating.shell.inner_diameter heating.shell.id heating.shell.bore": "heating.shell.diameter",
-    "baffle_count baffle_spacing baffle_pitch number_of_baffles": "heating.shell.baffles",
+    "baffle_count number_of_baffles": "heating.shell.baffles",
+    "baffle_pitch": "heating.shell.baffle_spacing",
     "wet_bulb_temperature": "heating.coil.air_wet_bulb",
     "rh air_rh humidity air_humidity": "heating.coil.air_relative_humidity heating.coil.air_humidity_ratio",
     "air_flow airflow cfm": "heating.coil.air_volume_flow heating.coil.air_mass_flow heating.finned_bank.gas_mass_flow",
@@ -37,7 +38,7 @@ _SYNONYMS = {
     "suction_temperature sst": "outlet.saturation_temperature",
     "suction_pressure": "outlet.pressure",
     "capacity load heat_load cooling_capacity": "outlet.duty heating.duty",
-    "leaving_temperature outlet_temperature": "outlet.heating_temperature",
+    "outlet.leaving_temperature outlet_temperature": "outlet.heating_temperature heating.shell.leaving_temperature",
     "entering_temperature": f"heating.stream.inlet_temperature heating.shell.inlet_temperature {_AIR_TEMPERATURE}",
     "flow flow_rate": "inlet.mass_flow heating.stream.mass_flow heating.stream.volume_flow "
     "heating.shell.mass_flow heating.shell.volume_flow",

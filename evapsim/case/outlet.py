@@ -59,6 +59,11 @@ def check_conditions(given: Mapping[str, list[str]], heating: Any) -> None:
             f"under a given heat flux or heating.duty, {cause}. Give a pressure with a flow or an outlet state, "
             "or heat the tube from a temperature"
         )
+    if "outlet.heating_temperature" in keys and getattr(heating.medium, "leaving_temperature", None) is not None:
+        raise ValueError(
+            f"outlet.heating_temperature and heating.{heating.temperature_key} state the same temperature. Give "
+            "outlet.duty in place of the first, or inlet_temperature in place of the second"
+        )
     if "outlet.heating_temperature" in keys and heating.wall_temperature is not None:
         raise ValueError(
             "outlet.heating_temperature is that of a leaving stream or gas, and a wall has none. Give outlet.duty"

@@ -125,7 +125,18 @@ def _syntax_hint(line: str) -> str:
 
 def _stored_case(path: Path) -> Any:
     check_format(path)
-    return _parse_json(str(stored_attribute(path, "case")), str(path))
+    case = _parse_json(str(stored_attribute(path, "case")), str(path))
+    if str(stored_attribute(path, "evapsim_version")).startswith("0.3."):
+        _keep_clearances_of_release_0_3(case)
+    return case
+
+
+def _keep_clearances_of_release_0_3(case: Any) -> None:
+    """It stored no clearance that it assumed. Its baffles' differed from today's only in shells of 1.016 m or more."""
+    with suppress(KeyError, TypeError):
+        if (shell := case["heating"]["shell"])["diameter"] >= 1.016:
+            shell.setdefault("baffle_clearance", 4.8e-3)
+        shell.setdefault("hole_clearance", 0.4e-3)
 
 
 def _parse_json(text: str, name: str) -> Any:

@@ -6,7 +6,7 @@ from typing import Annotated, Self
 from pydantic import field_validator, model_validator
 
 from evapsim.case.fields import Quantity
-from evapsim.case.flowing import FLOWS, FlowingMedium
+from evapsim.case.flowing import FLOWS, TEMPERATURES, FlowingMedium
 from evapsim.case.quantities import size_of
 
 MAX_PASSES = 16
@@ -27,7 +27,7 @@ GEOMETRY_KEYS = (
 class Shell(FlowingMedium):
     """One shell pass with segmental baffles. The refrigerant is in the tubes."""
 
-    alternatives = (("outer_htc", "diameter"), FLOWS)
+    alternatives = (("outer_htc", "diameter"), FLOWS, TEMPERATURES)
     exclusive = (("baffles", "baffle_spacing"),)
 
     tubes: Annotated[int, Quantity("", 1, 100_000, whole=True)]

@@ -1,7 +1,7 @@
 """Write a result to the files that were asked for, and show it."""
 
 import sys
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -82,17 +82,21 @@ class Delivery:
         from evapsim.output.hdf5 import save_result
         from evapsim.output.workbook import save_workbook
 
-        if self.hdf5:
-            save_result(result, self.hdf5)
-        if "csv" in self.tables:
-            write_csv(result, self.tables["csv"])
-        if "xlsx" in self.tables:
-            save_workbook(result, self.tables["xlsx"])
-        if self.figure:
+        def save_figure(result: "xr.Dataset", path: Path) -> None:
             from evapsim.output.plots import save_plot
 
-            save_plot(result, self.figure, at, style=self.asked.style or "screen")
-        files = {name: str(path) for name, path in self.files.items()}
+            save_plot(result, path, at, style=self.asked.style or "screen")
+
+        writers: dict[str, Callable[[xr.Dataset, Path], None]]
+        writers = {"hdf5": save_result, "csv": write_csv, "xlsx": save_workbook, "figure": save_figure}
+        files: dict[str, str] = {}
+        for name, path in self.files.items():
+            try:
+                writers[name](result, path)
+            except InputError as error:
+                written = f" These were written: {', '.join(files.values())}." if files else ""
+                raise InputError(f"{error}{written}") from None
+            files[name] = str(path)
         show(result, self.asked, files, more or {})
 
 

@@ -24,7 +24,7 @@ def sweep(
         ),
     ] = None,
     profiles: Annotated[bool, typer.Option("--profiles", help="Keep every design's profile.")] = False,
-    band: Annotated[bool, typer.Option("--band", help="Add a poor and a good tape to every design.")] = False,
+    band: Annotated[bool, typer.Option("--band", help="Add the band, and so each design's outcome.")] = False,
     workers: options.Workers = None,
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Send the work to this Dask scheduler.")
@@ -107,6 +107,8 @@ def size(
     with showing_progress("Sizing"):
         result = size_tube(checked, outlet_quality=outlet_quality, superheat=superheat, duty=duty)
     delivery.deliver(result)
+    if result["status"].any():
+        raise typer.Exit(3)
 
 
 def optimize(

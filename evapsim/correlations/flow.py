@@ -29,12 +29,14 @@ def bore_area(diameter: Array) -> Array:
 class Parameters(Batch):
     """The keys of a case's [models] table as attributes; a number may be an array over designs.
 
-    Two are no keys of that table. `band` runs from −1 for a poor tape to +1 for a good one, and acts on swirl alone.
-    `wall_conductivity` is the tube's.
+    Three are no keys of that table. `band` runs from −1 for a poor insert to +1 for a good one.
+    `plain_models` are the boiling and friction models that bound it, and `wall_conductivity` is the tube's.
     """
 
     def __init__(self, models: Models | None = None, **changes: Any) -> None:
-        vars(self).update({"band": 0.0, "wall_conductivity": None} | vars(models or Models()) | changes)
+        vars(self).update(
+            {"band": 0.0, "plain_models": (), "wall_conductivity": None} | vars(models or Models()) | changes
+        )
 
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(f"[models] has no key {name!r}")

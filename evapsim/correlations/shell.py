@@ -72,6 +72,16 @@ _LAMINAR_BELOW = 100.0
 _BLEND_WIDTH = 1.25
 
 
+def tema_hole_clearance(tube_diameter: Array, unsupported_span: Array) -> Array:
+    """TEMA's: 0.8 mm, or 0.4 mm for a tube up to 1¼ in over a span beyond 36 in. We spread that step up to 1 m."""
+    return np.where(tube_diameter > 0.0318, 0.8e-3, np.interp(unsupported_span, [0.914, 1.0], [0.8e-3, 0.4e-3]))[()]
+
+
+def tema_baffle_clearance(shell_diameter: Array) -> Array:
+    clearances = np.array([3.2e-3, 4.8e-3, 6.4e-3, 7.9e-3, 9.5e-3, 11e-3])
+    return clearances[np.searchsorted([0.457, 1.016, 1.397, 1.778, 2.159], shell_diameter, side="right")]
+
+
 @dataclass(frozen=True, kw_only=True)
 class Bundle:
     """The tubes and baffles in their shell. Clearances are diametral, and each area is that of one baffle space."""
@@ -100,6 +110,9 @@ class Bundle:
             # The count need not be whole, so that it follows a length that is sought without steps.
             central = length - 2 * given_or(shell.end_spacing, shell.baffle_spacing)
             baffles = np.maximum(central / shell.baffle_spacing + 1, FEWEST_BAFFLES)
+        end_spacing = given_or(shell.end_spacing, length / (baffles + 1))
+        # A tube in a window passes through every second baffle.
+        span = 2 * (length - 2 * end_spacing) / (baffles - 1)
         return cls(
             shell_diameter=diameter,
             tube_diameter=number(tube.outer_diameter),
@@ -109,10 +122,10 @@ class Bundle:
             length=length,
             baffles=baffles,
             baffle_cut=number(shell.baffle_cut),
-            end_spacing=given_or(shell.end_spacing, length / (baffles + 1)),
+            end_spacing=end_spacing,
             bundle_clearance=given_or(shell.bundle_clearance, 12e-3 + 0.005 * diameter),
-            hole_clearance=given_or(shell.hole_clearance, 0.4e-3),
-            baffle_clearance=given_or(shell.baffle_clearance, np.where(diameter < 0.457, 3.2e-3, 4.8e-3)),
+            hole_clearance=given_or(shell.hole_clearance, tema_hole_clearance(number(tube.outer_diameter), span)),
+            baffle_clearance=given_or(shell.baffle_clearance, tema_baffle_clearance(diameter)),
             sealing_strips=number(shell.sealing_strips),
         )
 

@@ -13,6 +13,7 @@ from evapsim.correlations.dry_wall import mist
 from evapsim.correlations.dry_wall.dryout import DryoutLimits
 from evapsim.correlations.flow import Flow, Parameters
 from evapsim.correlations.memory import remembered
+from evapsim.correlations.microfin import band
 from evapsim.correlations.registry import KINDS, Model, find
 from evapsim.correlations.supporting.mixtures import silver_bell_ghaly
 from evapsim.correlations.supporting.single_phase import tape_enhancement
@@ -58,7 +59,15 @@ def boiling_htc(model: Model, flow: Flow) -> Array:
         multiplier = scaled(model, parameters, swirl.with_gain(evaluate(model, flow), parameters))
         return swirl.htc_in_band(model, multiplier, flow) * boiling_htc(parent_of(model, parameters), flow.without_tape)
     htc = scaled(model, parameters, evaluate(model, flow))
-    return silver_bell_ghaly(flow, htc) if needs_mixture_correction(model, flow.fluid, parameters) else htc
+    if needs_mixture_correction(model, flow.fluid, parameters):
+        htc = silver_bell_ghaly(flow, htc)
+    if _is_microfin_in_a_band(model, parameters):
+        return band.htc_in_band(htc, boiling_htc(parameters.plain_models[0], flow.without_tape), parameters.band)
+    return htc
+
+
+def _is_microfin_in_a_band(model: Model, parameters: Parameters) -> bool:
+    return model.kind in ("microfin_heat_transfer", "microfin_friction") and bool(np.any(parameters.band))
 
 
 def mist_htc(model: Model, flow: Flow) -> Array:
@@ -111,7 +120,11 @@ def friction_gradient(model: Model, flow: Flow) -> Array:
         on_channel = _setting(model, parameters, "on") == "channel"
         plain_flow = flow.through(flow.passage.channel) if on_channel else flow.without_tape
         gradient = gradient * evaluate(parent_of(model, parameters), plain_flow)
-    return scaled(model, parameters, gradient)
+    gradient = scaled(model, parameters, gradient)
+    if _is_microfin_in_a_band(model, parameters):
+        plain = friction_gradient(parameters.plain_models[1], flow.without_tape)
+        return band.friction_in_band(gradient, plain, parameters.band)
+    return gradient
 
 
 def parent_of(model: Model, parameters: Parameters) -> Model:

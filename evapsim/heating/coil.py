@@ -27,6 +27,7 @@ from evapsim.correlations.coil import (
     geometry_faults,
 )
 from evapsim.correlations.coil.geometry import schmidt
+from evapsim.correlations.coil.wang import flat_fin_factors
 from evapsim.correlations.registry import Model, find
 from evapsim.everyday_units import SHARE, WATER_FLOW, ZERO_CELSIUS, Variable, in_words, shown_in
 from evapsim.heating.outside import wall_of
@@ -118,8 +119,9 @@ class CoilHeating(FinnedRows):
         for bad, message in air_faults(self._coil, self._air) + flow_faults(self._coil, self._fins, self._air):
             yield Fault(bad, Status.INVALID_HEATING, message)
 
-    def trial_duty_count(self, designs: Designs, fineness: float) -> int:
-        return 2 * (self.rows - 1)
+    @property
+    def trial_shape(self) -> tuple[int, int]:
+        return 2, self.rows - 1
 
     def first_guess(self, designs: Designs, count: int, duty: Array) -> Array:
         totals = super().first_guess(designs, count, duty)[:-1]
@@ -272,6 +274,18 @@ def air_side_near_the_range(tube: SolvedTube) -> Iterator[Finding]:
     assert isinstance(tube.heating, CoilHeating)
     side = tube.heating.film_of(tube)
     yield Finding(bool(side.remarks()), {"model": side.model}, explain=lambda _: {"phrases": "; ".join(side.remarks())})
+
+
+@check(
+    Severity.REMARK,
+    "{model} gives these shallow waves less heat transfer or friction than a flat fin, so the flat fin's are used.",
+    of="coil",
+)
+def waves_as_flat_fins(tube: SolvedTube) -> Iterator[Finding]:
+    assert isinstance(tube.heating, CoilHeating)
+    if (side := tube.heating.film_of(tube)).fins.fin_type == "wavy":
+        flat = flat_fin_factors(side.fins, side.reynolds)
+        yield Finding(((side.colburn <= flat.colburn) | (side.fanning <= flat.fanning)).any(), {"model": side.model})
 
 
 @check(

@@ -1,23 +1,28 @@
 """Water, brine or dry air that flows past bare tubes and cools: what a stream and a shell share."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from evapsim.arrays import Array, Batch, Record, number
+from evapsim.case.fields import value_at
 from evapsim.case.flowing import FlowingMedium
 from evapsim.case.quantities import MASS_FLOW
 from evapsim.case.schema import Case
 from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.fault_list import FaultList
 from evapsim.errors import InputError
+from evapsim.everyday_units import Variable
 from evapsim.heating.outside import LEAVING_TEMPERATURE, medium_faults, wall_of
 from evapsim.properties import Fluid, Medium, load_medium
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import Heating
 from evapsim.solver.solved import SolvedTube
 from evapsim.solver.status import Fault, Status
+
+# In K, for first guesses.
+_USUAL_COOLING = 5.0
 
 
 @dataclass(frozen=True)
@@ -42,7 +47,11 @@ class Outside(Batch):
 
 class FlowingHeating(Heating):
     medium = "stream"
-    variables = LEAVING_TEMPERATURE
+    variables = LEAVING_TEMPERATURE | {
+        "heating_inlet_temperature": Variable(
+            "K", "inlet temperature of the {medium}", "{medium} in", decimals=1, added="0.4"
+        )
+    }
 
     def __init__(self, case: Case, fluid: Fluid) -> None:
         super().__init__(case, fluid)
@@ -62,13 +71,30 @@ class FlowingHeating(Heating):
             wall=wall_of(tube),
             fouling=number(section.fouling),
         )
+        self._stated = self.temperature
+        if section.leaving_temperature is not None:
+            self.leaving, duty = self._stated, value_at(case, "outlet.duty")
+            self.temperature = self._stated + _USUAL_COOLING if duty is None else self.entering(number(duty))
+
+    @property
+    def is_stated_leaving(self) -> bool:
+        return bool(np.isfinite(self.leaving).all())
+
+    def giving(self, duty: Array | float) -> Outside:
+        """The medium, if it gives this duty in all."""
+        if not self.is_stated_leaving:
+            return self.outside
+        return replace(self.outside, inlet_enthalpy=self.outside.inlet_enthalpy + duty / self.outside.mass_flow)
+
+    def entering(self, duty: Array | float) -> Array:
+        return self.giving(duty).temperature_after(number(0)) if self.is_stated_leaving else self.temperature
 
     def entering_htc(self) -> Array:
         """For first guesses: the outer coefficient in the medium as it enters."""
         raise NotImplementedError
 
     def faults(self, designs: Designs) -> Iterator[Fault]:
-        yield from medium_faults(str(self.temperature_key), self.temperature, self.outside.medium)
+        yield from medium_faults(str(self.temperature_key), self._stated, self.outside.medium)
         faults = FaultList(self._table)
         faults.check_implied("volume_flow", "a mass flow", self.outside.mass_flow, MASS_FLOW)
         yield from (Fault(bad, Status.INVALID_HEATING, message) for bad, message in faults)
@@ -85,7 +111,9 @@ class FlowingHeating(Heating):
         return -self.capacity(designs) * np.expm1(-self.transfer_units(designs, htc))
 
     def report(self, designs: Designs, trial_duties: Array, record: Record) -> Record:
-        return {"heating_outlet_temperature": self.outside.temperature_after(designs.duty(record["enthalpy"]))}
+        duty = designs.duty(record["enthalpy"])
+        found = {"heating_inlet_temperature": self.entering(duty)} if self.is_stated_leaving else {}
+        return {"heating_outlet_temperature": self.giving(duty).temperature_after(duty), **found}
 
 
 @check(
@@ -99,3 +127,17 @@ def ice(tube: SolvedTube) -> Iterator[Finding]:
     if issubclass(tube.solved.problem.heating_kind, FlowingHeating):
         wall, limit = tube["min_outer_wall_temperature"], tube.heating.freezing_point
         yield Finding(wall < limit, {"wall": wall, "limit": limit}, limit - wall)
+
+
+@check(
+    Severity.NOT_CREDIBLE,
+    "To leave at the stated temperature, the stream must enter {tubes} at {limit:K} or more, where it boils or its "
+    "properties end. Raise its flow.",
+    bit=48,
+    of="tube",
+)
+def stream_enters_too_hot(tube: SolvedTube) -> Iterator[Finding]:
+    if "heating_inlet_temperature" in tube:
+        assert isinstance(tube.heating, FlowingHeating)
+        limit = tube.heating.outside.medium.max_temperature
+        yield Finding(tube["heating_inlet_temperature"] >= limit - 1e-6, {"limit": limit})

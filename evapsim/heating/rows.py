@@ -4,6 +4,7 @@ The gas is mixed between rows, and the duty of each row is assumed. Arrays are (
 the gas meets the rows.
 """
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import partial
@@ -20,9 +21,11 @@ from evapsim.heating.outside import LEAVING_TEMPERATURE
 from evapsim.properties import Fluid
 from evapsim.solver.designs import CircuitLayout, Designs
 from evapsim.solver.heating import USUAL_HTC, Heating
+from evapsim.solver.newton import Probing
 from evapsim.solver.solved import SolvedTube
 from evapsim.solver.sources import Drive, Supply, Uniform, part_after
 
+_MOST_PROBED_ROWS = 8
 _RESISTANCES = {
     "gas": "{medium} film and fins",
     "fouling": "fouling",
@@ -128,11 +131,33 @@ class FinnedRows(Heating):
         return self._capacity_and_effectiveness(designs, USUAL_HTC)[0]
 
     def trial_duty_count(self, designs: Designs, fineness: float) -> int:
-        return self.rows
+        return math.prod(self.trial_shape)
 
     def first_guess(self, designs: Designs, count: int, duty: Array) -> Array:
         shares = (1 - self._capacity_and_effectiveness(designs, USUAL_HTC)[1]) ** np.arange(self.rows)[:, None]
         return duty * shares / shares.sum(axis=0)
+
+    def probing(self) -> Probing | None:
+        """A duty acts on every later row through the gas, and on the others through the refrigerant.
+
+        So a row responds as to the nearest probed duty on the same side of it, or as to the two around that duty.
+        """
+        kinds, rows = self.trial_shape
+        if rows < 2 * _MOST_PROBED_ROWS:
+            return None
+        row, probed = np.arange(rows), np.linspace(0, rows - 1, _MOST_PROBED_ROWS).round().astype(int)
+        between = np.array([np.interp(row, probed, unit) for unit in np.eye(len(probed))]).T
+        # As (responding row, duty, probe). The last row is the outlet.
+        responding = np.append(row, rows)[:, None, None]
+        weights = between * ((responding > row[:, None]) == (responding > probed))
+        weights /= weights.sum(axis=2, keepdims=True)
+        by_kind = np.kron(np.eye(kinds), weights)
+        return Probing((probed + rows * np.arange(kinds)[:, None]).ravel(), by_kind[[*np.tile(row, kinds), rows]])
+
+    @property
+    def trial_shape(self) -> tuple[int, int]:
+        """The kinds of trial duty, and the rows that have them."""
+        return 1, self.rows
 
     def supply(self, designs: Designs, trial_duties: Array) -> Supply:
         """Of parallel tubes, that of one in the row that the gas meets first."""

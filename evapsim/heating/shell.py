@@ -138,7 +138,7 @@ class ShellHeating(FlowingHeating):
     def first_guess(self, designs: Designs, count: int, duty: Array) -> Array:
         """As if the fluid met a constant temperature."""
         refrigerant = temperature_at(self.fluid, designs.inlet_pressure, designs.inlet_enthalpy)
-        effectiveness = duty / (self.capacity(designs) * (self.temperature - refrigerant))
+        effectiveness = duty / (self.capacity(designs) * (self.entering(duty) - refrigerant))
         transfer_units = np.fmin(-np.log1p(-clip(effectiveness, 1e-3, 0.999)), self.transfer_units(designs, USUAL_HTC))
         passed = np.arange(1, count + 1)[:, None] / count
         return _WEIGHT * duty * np.expm1(-transfer_units * passed) / np.expm1(-transfer_units)
@@ -149,7 +149,7 @@ class ShellHeating(FlowingHeating):
         duties = np.hypot(np.diff(given, axis=0), 1e-3 * given[-1] + 1e-12)
         decays = clip(-np.gradient(np.log(duties), axis=0), -10.0, 10.0)
         return Passes(
-            temperatures=self.outside.temperature_after(given),
+            temperatures=self.giving(given[-1]).temperature_after(given),
             decays=np.where(np.abs(decays) < 1e-9, 1e-9, decays),
             resistance=self.outside.resistance(self._htc(given[-1])),
             wall=self.outside.wall,
@@ -173,7 +173,7 @@ class ShellHeating(FlowingHeating):
         """By the shell's geometry, where its fluid gives up this duty."""
         assert self.bundle
         medium, bundle = self.outside.medium, self.bundle
-        mean = (self.temperature + self.outside.temperature_after(duty)) / 2
+        mean = (self.entering(duty) + self.giving(duty).temperature_after(duty)) / 2
         viscosity = medium.viscosity(mean)
         properties = medium.density(mean), viscosity, medium.conductivity(mean), medium.heat_capacity(mean)
         bulk = ShellFluid(self.outside.mass_flow, *properties, wall_viscosity=viscosity)

@@ -93,7 +93,8 @@ class StreamHeating(FlowingHeating):
 
     def trial_duty_count(self, designs: Designs, fineness: float) -> Index | int:
         if not self._is_counterflow:
-            return 0
+            # The whole duty, which tells how warm the stream enters.
+            return int(self.is_stated_leaving)
         needed = self.transfer_units(designs, USUAL_HTC) / _TRANSFER_UNITS_PER_STRETCH
         return _STRETCHES[np.searchsorted(_STRETCHES[:-1], needed * fineness)]
 
@@ -104,14 +105,16 @@ class StreamHeating(FlowingHeating):
         return duty * np.expm1(-transfer_units * still_to_go) / np.expm1(-transfer_units)
 
     def supply(self, designs: Designs, trial_duties: Array) -> Supply:
+        duty = trial_duties[0] if len(trial_duties) else 0.0
+        stream, entering = replace(self._stream, outside=self.giving(duty)), self.entering(duty)
         if not self._is_counterflow:
-            return self._stream
+            return stream
         refrigerant = temperature_at(self.fluid, designs.inlet_pressure, designs.inlet_enthalpy)
-        ceiling = self.temperature + np.abs(self.temperature - refrigerant) + 1.0
-        return replace(self._stream, stretches=len(trial_duties), given=trial_duties, ceiling=ceiling)
+        ceiling = entering + np.abs(entering - refrigerant) + 1.0
+        return replace(stream, stretches=len(trial_duties), given=trial_duties, ceiling=ceiling)
 
     def mismatch(self, designs: Designs, trial_duties: Array, ends: Record) -> Array:
-        if not self._is_counterflow:
+        if not len(trial_duties):
             return trial_duties
         return -np.diff(trial_duties, axis=0, append=0) - designs.perimeter * ends["stretch_flux"]
 

@@ -23,6 +23,9 @@ class Insert:
     role_prefix: ClassVar[str]
     """Its models are `<prefix>heat_transfer` and `<prefix>pressure_drop`, in a result and any in [models]."""
 
+    band_bounds_its_model: ClassVar[bool] = False
+    """Whether its poor end is held to what tests have shown, and so stays safe where its model goes astray."""
+
     heat_transfer: Model
     friction: Model
 
@@ -33,6 +36,11 @@ class Insert:
     def of(cls, case: Case) -> Self | None:
         """None when the case has no such tube."""
         raise NotImplementedError
+
+    @property
+    def has_band(self) -> bool:
+        """Whether a poor and a good one of its kind can be solved."""
+        return self.band_bounds_its_model or self.heat_transfer.multiplies_plain or self.friction.multiplies_plain
 
     @property
     def single_phase(self) -> Model:

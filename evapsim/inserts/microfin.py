@@ -7,6 +7,7 @@ from typing import Any, Self
 from evapsim.arrays import Array
 from evapsim.case.schema import Case
 from evapsim.correlations.flow import Passage
+from evapsim.correlations.microfin import band
 from evapsim.correlations.microfin.geometry import Microfins, microfin_faults
 from evapsim.correlations.registry import Kind, Model, find
 from evapsim.correlations.two_phase import DEFAULTS
@@ -17,6 +18,7 @@ class MicrofinTube(Insert):
     name = "microfin"
     single_phase_name = "ravigururajan_bergles"
     role_prefix = "microfin_"
+    band_bounds_its_model = True
 
     @classmethod
     def of(cls, case: Case) -> Self | None:
@@ -39,6 +41,11 @@ class MicrofinTube(Insert):
         yield (
             "The microfin tube has the plain tube's bore at the roots of its fins, and its mass flux, heat flux and "
             "coefficient are stated on that circle."
+        )
+        yield (
+            f"The microfins' band runs from a poor tube ({band.POOR_HTC} times the coefficient, and from 1 to "
+            f"{band.POOR_HIGHEST_GAIN:g} times the plain tube's) to a good one ({band.GOOD_HTC} times the coefficient "
+            f"and {band.GOOD_FRICTION} times the friction)."
         )
         if self.heat_transfer.caveat:
             yield self.heat_transfer.with_caveat

@@ -8,7 +8,7 @@ from evapsim.arrays import Array, Mask
 from evapsim.checks import Finding, Severity, check
 from evapsim.correlations.flow import GRAVITY
 from evapsim.correlations.plain.flow_pattern import is_stratified
-from evapsim.gains import SAME_COMPRESSOR
+from evapsim.gains import SAME_COMPRESSOR, gain_of
 from evapsim.solver.coverage import outside_share
 from evapsim.solver.solved import SolvedDesigns, SolvedTube
 
@@ -42,6 +42,8 @@ def absurd_gain(tube: SolvedTube) -> Iterator[Finding]:
         worst = np.take_along_axis(ratios, decades.argmax(axis=0)[None], axis=0)[0]
         # Friction a little below the plain tube's is the edge of a formula, and is judged over the whole tube.
         where = is_absurd(factor, worst) & (decades.max(axis=0) > 1) & (tube[outside_share(role)] > 0)
+        if own.band_bounds_its_model and factor == "pf1":
+            where &= worst < 1
         yield Finding(
             where, {"model": model, "ratio": worst, "what": role}, decades.max(axis=0), f"{factor}.{model.name}"
         )
@@ -116,15 +118,15 @@ def plain_tube_step(tube: SolvedTube) -> Iterator[Finding]:
 
 @check(
     Severity.CAUTION,
-    "An end of the band has no solution, and is left blank: with more friction or heat the taped tube fails. "
+    "An end of the band has no solution, and is left blank: with a poorer or a better insert, {tubes} would fail. "
     "Leave the design more margin.",
     bit=12,
+    of="rival",
     needs="band",
 )
-def band_unsolved(solved: SolvedDesigns) -> Iterator[Finding]:
-    if "duty_band" in solved.variables:
-        ran = (solved.variables["status"] == 0).all(axis=1)
-        yield Finding(ran & np.isnan(solved.variables["duty_band"]).any(axis=1), tube="tape")
+def band_unsolved(tube: SolvedTube) -> Iterator[Finding]:
+    if gain_of(tube.name, "overall_pf1_band") in tube:
+        yield Finding((tube.plain["status"] == 0) & np.isnan(tube.gain("overall_pf1_band")).any(axis=1))
 
 
 @check(

@@ -83,6 +83,18 @@ class GainWords:
             return ""
         return f"plain tubes in {self.circuits(count)} {self._measure.verbs[0]} {self.amount(self._best('plain'))}"
 
+    def of_those_that_work(self) -> str:
+        """Where some tube fails in the case's own circuits: each rival that works there, or in other circuits."""
+        clauses: list[str] = []
+        for tube in (name for name in self._design.tubes if name != "plain" and np.isfinite(self._best(name))):
+            where = f" in {self.circuits(count)}" if (count := self.better_count(tube)) else ""
+            gain = self._best(tube) + (self._measure.variable.neutral or 0)
+            change = f"{_verb(self._measure, gain)} {self.amount(gain)}"
+            clauses.append(
+                f"{called(tube)} {change if clauses and not self._measure.is_factor else self.change(gain)}{where}"
+            )
+        return f"Against that, {listed(clauses)}." if clauses else ""
+
     def sentences(self) -> Iterator[str]:
         """The sentence with the figures that decide, from its fullest form to its barest."""
         design, measure = self._design, self._measure
@@ -99,7 +111,10 @@ class GainWords:
             sentence = f"{self.condition()} {listed(clauses)}"
             yield from (f"{sentence}{rest}." for rest in self._endings(rivals))
             if any(map(self.better_count, design.tubes)):
-                yield self._each_at_its_best(rivals)
+                yield from (self._each_at_its_best(rivals, with_band) for with_band in (True, False))
+            else:
+                bare = [self._clause(tube, tube == rivals[0], with_band=False) for tube in rivals[1:]]
+                yield f"{self.condition()} {listed([clauses[0], *bare])}."
 
     def _best(self, tube: str) -> float:
         return lead_at_its_best(self._design, tube).expected.item()
@@ -108,12 +123,12 @@ class GainWords:
         value = self._design.tubes[tube].gain(self._measure.name).item()
         return f"{self.amount(value)}{self.band(lead_as_stated(self._design, tube))} for {called(tube)}"
 
-    def _clause(self, tube: str, is_first: bool) -> str:
+    def _clause(self, tube: str, is_first: bool, with_band: bool = True) -> str:
         stated, best = lead_as_stated(self._design, tube), lead_at_its_best(self._design, tube)
         own, count = stated.expected.item(), self.better_count(tube)
         change = self.change(own) if is_first else f"{_verb(self._measure, own)} {self.amount(own)}"
         if not count or best.expected <= 0:
-            return f"{called(tube)} {change}{self.band(stated)}"
+            return f"{called(tube)} {change}{self.band(stated) if with_band else ''}"
         there = self.amount(best.expected.item())
         if own < 0:
             elsewhere = f"{_verb(self._measure, 1)} {there} in {count}{self.band(best)}"
@@ -135,7 +150,7 @@ class GainWords:
                 yield f" and {verb}{self.amount(second)} of {beside.words}"
         yield ""
 
-    def _each_at_its_best(self, rivals: list[str]) -> str:
+    def _each_at_its_best(self, rivals: list[str], with_band: bool) -> str:
         """The best tube comes first. Plain tubes are named only if they gain in other circuits."""
         tubes = sorted([*rivals, *(["plain"] if self.better_count("plain") else [])], key=self._best, reverse=True)
         clauses: list[str] = []
@@ -143,6 +158,7 @@ class GainWords:
             gain, is_plural, where = self._best(tube), tube == "plain", self.circuits(self.better_count(tube))
             if before is None:
                 change = f"{self.change(gain, is_plural)} in {where}"
+                change += self.band(lead_at_its_best(self._design, tube)) if with_band else ""
             else:
                 verb = "" if (gain >= 0) == (self._best(before) >= 0) else f"{_verb(self._measure, gain, is_plural)} "
                 change = f"{verb}{self.amount(gain)} in {where.split()[0]}"

@@ -9,12 +9,15 @@ from evapsim.case.fields import value_at
 from evapsim.case.trade_units import is_gauge
 from evapsim.case.units import ATMOSPHERE, unit_of
 from evapsim.checks import Finding, Severity, check
+from evapsim.solver.compressor import is_pump_fed
 from evapsim.solver.inlet import (
     QUALITY_ROUNDING,
     condenser_bubble_point,
+    condensing_pressure,
     liquid_key,
     liquid_temperature,
     phase_in_words,
+    temperature_at,
 )
 from evapsim.solver.solved import SolvedDesigns
 
@@ -60,16 +63,22 @@ def liquid_above_bubble_point(solved: SolvedDesigns) -> Iterator[Finding]:
 
 @check(
     Severity.SERIOUS,
-    "The liquid is subcooled by {subcooling:delta_K}, and the COP leaves out the cost of that. Check "
-    "compressor.condensing_temperature, or count the subcooler's power yourself.",
+    "The feed is that of liquid at {liquid:K}, which is subcooled by {subcooling:delta_K} at no cost. Check the inlet "
+    "and compressor.condensing_temperature, or count the subcooler's power yourself.",
     bit=23,
 )
 def free_subcooling(solved: SolvedDesigns) -> Iterator[Finding]:
     case, fluid = solved.case, solved.fluid
-    if case.compressor and liquid_key(case):
-        subcooling = condenser_bubble_point(case, fluid) - liquid_temperature(case, fluid)
-        is_fed = case.inlet.enthalpy is None and ~np.greater(number(case.inlet.quality), 0)
-        yield Finding((subcooling > _FREE_SUBCOOLING + _ROUNDING) & is_fed, {"subcooling": subcooling}, subcooling)
+    if case.compressor:
+        fed = solved.variables.get("inlet_enthalpy", solved.as_stated[1].inlet_enthalpy[:, None]).min(axis=1)
+        liquid = temperature_at(fluid, condensing_pressure(case, fluid) + np.zeros_like(fed), fed)
+        if liquid_key(case):
+            is_stated = is_pump_fed(case) | (case.inlet.state_key in (None, "liquid_temperature"))
+            liquid = np.where(is_stated, liquid_temperature(case, fluid), liquid)
+        subcooling = condenser_bubble_point(case, fluid) - liquid
+        has_its_own_liquid = is_pump_fed(case) & (liquid_key(case) is None)
+        where = (subcooling > _FREE_SUBCOOLING + _ROUNDING) & ~has_its_own_liquid
+        yield Finding(where, {"subcooling": subcooling, "liquid": liquid}, subcooling)
 
 
 @check(

@@ -78,11 +78,11 @@ def having(findings: Array, *severities: Severity) -> Mask:
     return findings & bits != 0
 
 
-def reliability_of(findings: Array) -> str:
-    """Of one design, or of the best of many."""
+def reliability_of(findings: Array, has_an_answer: bool = False) -> str:
+    """Of one design, or of the best of many. One that `has_an_answer` for some tube is not infeasible."""
     left = np.ones(np.shape(findings), bool)
     for severity, standing in _RELIABILITIES.items():
-        left &= ~having(findings, severity)
+        left &= ~having(findings, severity) | (has_an_answer and severity == Severity.INFEASIBLE)
         if not left.any():
             return standing
     return "in range"

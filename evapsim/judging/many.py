@@ -4,19 +4,19 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from evapsim.arrays import Array, Mask, Record
+from evapsim.arrays import Array, Record
 from evapsim.case.keys import quantity_of
 from evapsim.checks import Severity
 from evapsim.everyday_units import listed
 from evapsim.gains import CRITERIA, FACTORS, Measure, gain_of
 from evapsim.judging.gain_words import GainWords, called
 from evapsim.judging.judge import Judged, having
+from evapsim.judging.jumps import STEP_CAUSE, jumps
 from evapsim.judging.ranking import NO_WINNER, Outcome, is_worthwhile, lead_as_stated, threshold
 from evapsim.judging.statements import Statement
 from evapsim.judging.verdict import gravest_doubt, hangs_on, longest_that_fits
 from evapsim.solver.solved import SolvedDesigns
 
-STEP_CAUSE = "a step in a published model (such as Liu and Winterton's at Fr = 0.05), which a real tube does not have"
 _TELLING = ("duty", "pressure_drop", "mean_htc", "charge", "cop")
 _IN_A_COUNT = {
     Outcome.PAYS: "pays in",
@@ -105,13 +105,3 @@ def across_axes(axes: Mapping[str, Array], variables: Record) -> Iterator[Statem
                 between = f"{key} = {positions[first]:.4g} and {positions[first + 1]:.4g}"
                 text = f"The contour {FACTORS[name].label} = 1 between {between} lies on {STEP_CAUSE}."
                 yield Statement("contour_on_a_step", Severity.CAUTION, text, subject=f"{key} {name}")
-
-
-def jumps(values: Array, positions: Array, axis: int = 0) -> Mask:
-    """For each interval along `axis`: whether the change across it is over 2 % and far steeper than beside it."""
-    with np.errstate(all="ignore"):
-        change = np.abs(np.diff(np.log(np.moveaxis(values, axis, -1))))
-        slope = change / np.abs(np.diff(positions))
-    found = np.zeros(change.shape, bool)
-    found[..., 1:-1] = (change[..., 1:-1] > 0.02) & (slope[..., 1:-1] > 3 * np.maximum(slope[..., :-2], slope[..., 2:]))
-    return np.moveaxis(found, -1, axis)

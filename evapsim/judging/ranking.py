@@ -91,7 +91,8 @@ def rank(solved: SolvedDesigns, doubted: Mapping[str, Mask], is_credible: Mask) 
             is_ahead = (own.least >= others.most) | (others.most < least)
         else:
             is_ahead = (own.least > others.most) & is_worthwhile(own.expected, least)
-        return ran & ~doubted[tube] & ~doubted[other] & is_ahead
+        is_safe = ~doubted[tube] | (is_credible & solved.tubes[tube].insert.band_bounds_its_model)
+        return ran & is_safe & ~doubted[other] & is_ahead
 
     for place, tube in enumerate(tubes):
         winner[np.all([beats(tube, other, best) for other in tubes if other != tube], axis=0)] = place

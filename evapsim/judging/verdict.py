@@ -5,13 +5,13 @@ from collections.abc import Iterable
 import numpy as np
 
 from evapsim.arrays import Record
-from evapsim.case.schema import Case
+from evapsim.catalogue import TOTALS
 from evapsim.checks import Severity
 from evapsim.everyday_units import SHARE, for_this_reader, in_words
 from evapsim.judging.gain_words import GainWords, called
 from evapsim.judging.ranking import NO_WINNER, Outcome, is_worthwhile, lead_as_stated, lead_at_its_best, threshold
-from evapsim.judging.statements import Statement, worded
-from evapsim.solver.solved import SolvedDesigns
+from evapsim.judging.statements import Statement, tubes_in_words, worded
+from evapsim.solver.solved import SolvedDesigns, SolvedTube
 from evapsim.solver.status import Regime
 
 MOST_WORDS = 50
@@ -24,19 +24,23 @@ _OF_THE_TAPE = {
 }
 
 
-def told_in_verdict(statements: list[Statement]) -> Statement | None:
-    """The gravest, if it leaves nothing else to say."""
-    return next((each for each in statements[:1] if each.severity in _OPENINGS), None)
+def told_in_verdict(design: SolvedDesigns, statements: list[Statement]) -> Statement | None:
+    """The gravest, if it leaves nothing else to say. One tube's failure leaves the others' answer."""
+    some_ran = (design.variables["status"] == 0).any()
+    grave = (each for each in statements if not (some_ran and each.severity == Severity.INFEASIBLE))
+    return next((each for each in grave if each.severity in _OPENINGS), None)
 
 
 def verdict(design: SolvedDesigns, variables: Record, statements: list[Statement], asked: str = "") -> str:
     """`asked` is a sentence that answers the study's own question. It opens the verdict, in place of the next step."""
-    if told := told_in_verdict(statements):
+    if told := told_in_verdict(design, statements):
         return f"{_OPENINGS[told.severity]} {told.text}"
+    if design.variables["status"].any():
+        return _with_a_failure(design, statements[0], asked)
     words, doubt = GainWords(design), gravest_doubt(statements)
     ending, is_doubted = hangs_on(doubt) if doubt else "", doubt is not None and doubt.decides
     if len(design.tubes) == 1:
-        opening = asked or _alone(design.case, variables)
+        opening = asked or f"A plain tube: it {_answer_of(design.tubes['plain'])}"
         return longest_that_fits([[opening, words.plain_tube_alone(), ending], [opening, ending]])
     outcome, winner = Outcome(int(variables["outcome"])), int(variables["winner"])
     if outcome == Outcome.UNDECIDED and winner == NO_WINNER and not is_doubted and not asked:
@@ -91,17 +95,37 @@ def decision_in_words(design: SolvedDesigns, outcome: Outcome, winner: int, is_d
     return f"{'; '.join(parts).capitalize()}."
 
 
-def _alone(case: Case, variables: Record) -> str:
-    tube = {name: values[0] for name, values in variables.items() if np.shape(values) == (1,)}
-    text = "A plain tube: it takes up {duty:W} with {mass_flow:kg/s}, and ends at a saturation temperature of "
-    text += "{outlet_saturation_temperature:K} with "
-    text += "{outlet_superheat:delta_K} of superheat" if tube["outlet_quality"] > 1 else "quality {outlet_quality:.3g}"
+def _with_a_failure(design: SolvedDesigns, failure: Statement, asked: str) -> str:
+    """What the tubes that ran give, and what those that failed would give in other circuits."""
+    words, ran = GainWords(design), [name for name, tube in design.tubes.items() if not tube["status"]]
+    failed = [name for name in design.tubes if name not in ran]
+    first = "plain" if "plain" in ran else ran[0]
+    others = asked or f"{tubes_in_words([first]).capitalize()} {_answer_of(design.tubes[first], in_full=False)}"
+    gains = words.of_those_that_work() if "plain" in ran else ""
+    short = (
+        f"{tubes_in_words(failed).capitalize()} {'has' if len(failed) == 1 else 'have'} no solution: see the warning."
+    )
+    return longest_that_fits(
+        [[failure.text, others, gains], [short, others, gains], [failure.text, others], [short, others]]
+    )
+
+
+def _answer_of(tube: SolvedTube, in_full: bool = True) -> str:
+    """The end of a sentence that begins with the tube."""
+    case, text = tube.solved.case, "takes up {duty:W}"
+    if in_full:
+        text += (
+            " with {mass_flow:kg/s}, and ends at a saturation temperature of {outlet_saturation_temperature:K} with "
+        )
+        text += (
+            "{outlet_superheat:delta_K} of superheat" if tube["outlet_quality"] > 1 else "quality {outlet_quality:.3g}"
+        )
     if case.compressor and np.isfinite(tube["cop"]):
         if case.compressor.service == "heating":
             text += ". It delivers {condenser_duty:W} at a heating COP of {heating_cop:.3g}"
         else:
             text += ", at a COP of {cop:.3g}"
-    return worded(f"{text}.", tube)
+    return worded(f"{text}.", {name: tube[name].item() for name in TOTALS if name in tube})
 
 
 def _next_step(design: SolvedDesigns, variables: Record) -> str:

@@ -28,7 +28,7 @@ class Table:
 
     def is_numeric(self, column: int) -> bool:
         number = r"[-+]?[\d.,]+(e[-+]?\d+)?"
-        return all(re.fullmatch(rf"{number}( ?%| to {number})?|–|", row[column]) for row in self.rows)
+        return all(re.fullmatch(rf"{number}( ?%|( to |–){number})?|–|", row[column]) for row in self.rows)
 
 
 def presented(result: xr.Dataset) -> xr.Dataset:

@@ -10,7 +10,7 @@ import numpy as np
 import xarray as xr
 
 from evapsim.errors import InputError
-from evapsim.files import replacing, with_home
+from evapsim.files import interrupts_deferred, replacing, with_home
 from evapsim.output.workbook import SPREADSHEET_SUFFIXES
 from evapsim.result_file import check_format, is_hdf5, unreadable
 from evapsim.studies.common.provenance import reliability_by_range
@@ -31,7 +31,7 @@ def save_result(dataset: xr.Dataset, path: str | os.PathLike[str]) -> None:
     dataset.attrs = _storable(dataset.attrs, "attrs")
     for name, values in dataset.variables.items():
         values.attrs = _storable(values.attrs, f"{name}.attrs")
-    with replacing(with_home(path)) as scratch, UnfailingFile(scratch) as file:
+    with replacing(with_home(path)) as scratch, interrupts_deferred(), UnfailingFile(scratch) as file:
         try:
             dataset.to_netcdf(file, engine="h5netcdf", encoding=encoding)
         finally:

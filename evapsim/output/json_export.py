@@ -68,7 +68,8 @@ def to_json(document: Any) -> str:
 def _by_tube(result: xr.Dataset) -> dict[str, Any]:
     per_tube = result[[name for name, values in result.items() if "tube" in values.dims]].reset_coords(drop=True)
     return {
-        tube: _values(per_tube.sel(tube=tube, drop=True), [(), ("row",)]) for tube in result["tube"].values.tolist()
+        tube: _values(per_tube.sel(tube=tube, drop=True), [(), ("row",), ("band",)])
+        for tube in result["tube"].values.tolist()
     }
 
 

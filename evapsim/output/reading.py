@@ -78,6 +78,13 @@ def circuitry_of(result: xr.Dataset) -> Circuitry | None:
     return table and table.circuitry
 
 
+def tubes_in_a_circuit(result: xr.Dataset) -> float:
+    """So many times `tube.length` is the length of a circuit."""
+    if circuitry := circuitry_of(result):
+        return circuitry.rows * circuitry.tubes_per_row / circuitry.circuits
+    return float(getattr(heating_table(result), "passes", 1))
+
+
 def rivals(result: xr.Dataset) -> list[str]:
     return [tube for tube in result["tube"].values.tolist() if tube != "plain"]
 

@@ -83,6 +83,7 @@ class Designs(Batch):
             roughness=number(tube.roughness),
         )
         pressure = np.broadcast_to(given_pressure(case, fluid), len(kinds.own))
+        plain_models = tuple(kinds.inserts[-1].roles.values())
         by_name = {insert.name: insert for insert in kinds.inserts}
         start, end = kinds.inserts[0].span(case)
         for name, insert in list(by_name.items())[1:]:
@@ -97,7 +98,7 @@ class Designs(Batch):
             fouling=number(tube.inner_fouling),
             inlet_pressure=pressure,
             inlet_enthalpy=inlet_enthalpy(case, fluid, pressure),
-            parameters=Parameters(case.models, wall_conductivity=tube.wall_conductivity),
+            parameters=Parameters(case.models, plain_models=plain_models, wall_conductivity=tube.wall_conductivity),
         )
 
     @property

@@ -68,8 +68,9 @@ def _inlet(heating: Heating, designs: Designs) -> Iterator[Fault]:
 
 def _temperatures(problem: Problem, heating: Heating, designs: Designs) -> Iterator[Fault]:
     refrigerant = temperature_at(heating.fluid, designs.inlet_pressure, designs.inlet_enthalpy)
-    if (colder := heating.temperature < refrigerant - 1e-6).any():
-        given, needed = first_where(heating.temperature, colder), first_where(refrigerant, colder)
+    stated = number(heating.case.heating.source_temperature)
+    if (colder := stated < refrigerant - 1e-6).any():
+        given, needed = first_where(stated, colder), first_where(refrigerant, colder)
         message = (
             f"{heating.temperature_key}: temperature cross: {in_degrees(given)} is colder than the refrigerant, which "
             f"enters at {in_degrees(needed)}. Raise it, or evaporate colder.{celsius_hint(given)}"
@@ -109,8 +110,10 @@ def _outlet(heating: Heating, designs: Designs) -> Iterator[Fault]:
         yield from fault(invalid, is_met, message, sat.quality)
     if not heating.temperature_key:
         return
-    medium, source = heating.temperature, heating.temperature_key
-    superheat = state.value if state and state.total == "outlet_superheat" else None
+    medium, source = number(case.heating.source_temperature), heating.temperature_key
+    # A medium that is stated as it leaves may enter at any warmer temperature, and so allows any superheat.
+    limits_superheat = state and state.total == "outlet_superheat" and np.isinf(heating.leaving).all()
+    superheat = state.value if state and limits_superheat else None
     if pressure_key.startswith("outlet."):
         warmest = sat.dew_temperature if superheat is not None else temperature_at(fluid, sat.pressure, sat.enthalpy)
         message = (

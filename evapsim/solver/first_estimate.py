@@ -32,6 +32,7 @@ _CELLS = len(_ZONE_OF)
 _LAST_WET, _LAST_DRYING = np.searchsorted(_ZONE_OF, [1, 2], side="right") - 1
 
 _STATES = ("outlet_quality", "outlet_superheat")
+_CLEARLY_SHORT = 0.1
 _WET_HTC = 5000.0
 _FLUX_ERROR = 1e-3
 _LEAST_FLUX = 1.0
@@ -78,8 +79,10 @@ class Estimate(Batch):
 
 def can_estimate(problem: Problem) -> bool:
     """Whether an outlet state is to be met under heating by a temperature, with all circuits alike."""
-    if not any(goal.total in _STATES for goal in problem.goals):
-        return False
+    return any(goal.total in _STATES for goal in problem.goals) and _has_one_heated_circuit(problem)
+
+
+def _has_one_heated_circuit(problem: Problem) -> bool:
     heating, _ = problem.take(np.zeros(1, np.intp)).build()
     return bool(heating.temperature_key) and heating.circuits_are_alike
 
@@ -89,14 +92,15 @@ def blank_estimate(problem: Problem) -> Estimate:
     heating, designs = problem.build()
     one, suction = np.ones(problem.size), problem.suction_pressure
     if suction is None and problem.start and problem.goals[-1].key == PRESSURE:
-        suction = problem.start["outlet_pressure"]
+        suction = np.where(np.isnan(like := problem.start["outlet_pressure"]), designs.inlet_pressure, like)
+    guess = (np.nan if problem.duty_guess is None else problem.duty_guess) * one
     return Estimate(
         mass_flux=designs.passage.mass_flux * one,
         level=(designs.inlet_pressure if suction is None else suction) * one,
         length=heating.case.tube.length * one,
         surplus=np.nan * one,
         slope=one.copy(),
-        duty=one,
+        duty=np.where(np.isnan(guess), heating.expected_duty(designs), guess),
         shares=heating.first_guess(designs, int(np.max(heating.trial_duty_count(designs, 0))), one),
         dryout=np.array([0.9 * one, 0.97 * one]),
         lengths=np.full((_CELLS, problem.size), 1 / _CELLS),
@@ -141,6 +145,27 @@ def span_of_merit(problem: Problem) -> tuple[Array, Array]:
     return np.where(is_found, merit(-error) - _OTHER_ERROR, np.nan), merit(error) + _OTHER_ERROR
 
 
+def is_out_of_reach(problem: Problem) -> Mask:
+    """Where the tube is clearly too short for its goals, at every value of the last one's key."""
+    totals = {goal.total for goal in problem.goals}
+    knows_its_outlet = not totals.isdisjoint(_STATES) or (problem.duty_guess is not None and BALANCE not in totals)
+    if not knows_its_outlet or not _has_one_heated_circuit(problem):
+        return np.zeros(problem.size, bool)
+
+    def surpluses(moves: Array) -> Array:
+        spread = problem.take(np.tile(np.arange(problem.size), len(moves)))
+        estimate = _moved(spread, blank_estimate(spread), moves.ravel())
+        for _ in range(3):
+            estimate = refined(spread, estimate)
+        return np.nan_to_num(estimate.surplus, nan=-np.inf).reshape(moves.shape)
+
+    wide = np.linspace(-3.6, 3.6, 10)[:, None] + np.zeros(problem.size)
+    found = surpluses(wide)
+    closer = surpluses(wide[found.argmax(axis=0), 0] + np.array([[-0.5], [-0.25], [0.25], [0.5]]))
+    most = np.vstack([found, closer]).max(axis=0)
+    return np.isfinite(most) & (most < -_CLEARLY_SHORT)
+
+
 def _moved(problem: Problem, before: Estimate, move: Array) -> Estimate:
     """With more flow, a warmer suction or less length, so as to use up about this much of the surplus."""
     goal, after = problem.goals[-1], replace(before)
@@ -153,7 +178,7 @@ def _moved(problem: Problem, before: Estimate, move: Array) -> Estimate:
         if goal.key == LENGTH:
             after.length = clip(before.length * np.exp(-move), goal.low, goal.high)
         else:
-            warmest = heating.temperature - superheat
+            warmest = heating.warmest_suction(superheat, before.duty)
             margin = np.fmax(warmest - fluid.saturated(before.level, number(1)).dew_temperature, 0.01) * np.exp(-move)
             after.level = clip(fluid.saturation_pressure(warmest - margin, 1.0), goal.low, goal.high)
         duty = problem.duty_guess
@@ -167,7 +192,9 @@ def _moved(problem: Problem, before: Estimate, move: Array) -> Estimate:
 
 
 def _outlet_state(problem: Problem) -> Goal:
-    return next(goal for goal in problem.goals if goal.total in _STATES)
+    """The goal that fixes the outlet's enthalpy: a state, or else the duty."""
+    states = (goal for goal in problem.goals if goal.total in _STATES)
+    return next(states, None) or replace(problem.goals[-1], total="duty", value=number(problem.duty_guess))
 
 
 def refined(problem: Problem, estimate: Estimate, heat_share: Array | float = 1.0) -> Estimate:
@@ -192,11 +219,13 @@ def refined(problem: Problem, estimate: Estimate, heat_share: Array | float = 1.
         "stretch_latent_flux": supply.gathered((within * heat * local.latent_flux / flux).sum(axis=1)),
     }
     trial_duties, drops = estimate.shares * duty, _drops(heating, designs, local, lengths * designs.length)
+    # The duties of a deep coil's rows would swing too.
+    restraint = 1 + len(trial_duties) / 60
     return replace(
         estimate,
         surplus=np.log(designs.length / needed),
         duty=duty,
-        shares=(trial_duties - heating.mismatch(designs, trial_duties, heating.mix(ends))) / duty,
+        shares=(trial_duties - heating.mismatch(designs, trial_duties, heating.mix(ends)) / restraint) / duty,
         dryout=_dryout(local, estimate.dryout),
         lengths=lengths,
         drops=np.where(np.isnan(estimate.surplus), drops, drops + _DAMPING * (estimate.drops - drops)),

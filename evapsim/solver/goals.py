@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from evapsim.arrays import Array, Index, Mask, Record, clip
+from evapsim.solver.first_estimate import is_out_of_reach
 from evapsim.solver.problem import Problem, excess
 from evapsim.solver.rating import guessed
 from evapsim.solver.solve import COARSE, ROUGH, Effort, Solution, solve
@@ -108,15 +109,35 @@ def look_along(problem: Problem) -> Scan:
     return scanned
 
 
-def meet(problem: Problem, profiles: bool = False) -> Solution:
+def meet(
+    problem: Problem, profiles: bool = False, is_diagnosed: Mask | bool = False, leaders: Index | None = None
+) -> Solution:
     """As `solve`. Where no value of the last goal's key meets it, the status is TARGET_UNREACHABLE.
 
-    If any design misses its goal, `diagnostics` says how near it comes: see `_nearest`.
+    If a design that `is_diagnosed` misses its goal, `diagnostics` says how near it comes: see `_nearest`.
+    No search is made for a design that is a variation of its leader, if the leader's solution fails.
     """
-    solution = solve(problem, profiles)
     if not problem.can_miss:
-        return solution
-    if not (open_ := np.flatnonzero(_is_in_doubt(problem, solution) & np.logical_not(problem.is_alternative))).size:
+        return solve(problem, profiles)
+    # An estimate tells far sooner than marches that a tube is much too short.
+    may_give_up, is_estimated = (
+        np.logical_not(is_diagnosed) | np.zeros(problem.size, bool),
+        problem.shares_guess is not None,
+    )
+    is_hopeless = _out_of_reach(problem, may_give_up & problem.may_be_hopeless)
+    # Even a hopeless design must be solved if there is no other, to give the solution its form.
+    solution, tried = (
+        Solution({}, {}, {}, {}, {}),
+        np.flatnonzero(~is_hopeless) if not is_hopeless.all() else np.arange(1),
+    )
+    solution.enter(tried, solve(problem.take(tried), profiles), problem.size)
+    if not is_estimated:
+        is_hopeless = _out_of_reach(problem, may_give_up & (solution.totals["status"] != 0))
+    _mark_unreachable(solution, np.flatnonzero(is_hopeless))
+    is_open = _is_in_doubt(problem, solution) & ~is_hopeless & np.logical_not(problem.is_alternative)
+    if leaders is not None:
+        is_open &= ~_is_explained(solution)[leaders] | (leaders == np.arange(problem.size))
+    if not (open_ := np.flatnonzero(is_open)).size:
         return solution
 
     rest = problem.take(open_)
@@ -133,12 +154,25 @@ def meet(problem: Problem, profiles: bool = False) -> Solution:
     return solution
 
 
+def _out_of_reach(problem: Problem, asked: Mask) -> Mask:
+    found = np.zeros(problem.size, bool)
+    if asked.any():
+        with np.errstate(all="ignore"):
+            found[asked] = is_out_of_reach(problem.take(np.flatnonzero(asked)))
+    return found
+
+
+def _is_explained(solution: Solution) -> Mask:
+    """A cross or ice that has a place was found in the very solution that is wanted."""
+    return np.isin(solution.totals["status"], _TELLING) & np.isfinite(solution.totals["failure_position"])
+
+
 def _is_in_doubt(problem: Problem, solution: Solution) -> Mask:
     """Whether a design has failed, or has found a solution of the kind that is not wanted."""
     # A duty and an outlet state fix the flow between them, and leave no choice of solution.
     has_choice = sum(each.total != "outlet_pressure" for each in problem.goals) == 1
     is_on_wrong_branch = (solution.found["slope"] < 0) != problem.goals[-1].falls
-    return (solution.totals["status"] != 0) | (is_on_wrong_branch & has_choice)
+    return ((solution.totals["status"] != 0) & ~_is_explained(solution)) | (is_on_wrong_branch & has_choice)
 
 
 def _from_root(problem: Problem, scanned: Scan, designs: Index) -> Problem:
@@ -161,15 +195,18 @@ def _mark_failures(solution: Solution, open_: Index, scanned: Scan) -> None:
     """Give each scanned design that still fails the status that says most."""
     status = solution.totals["status"]
     own, runs_somewhere = status[open_], scanned.runs_somewhere()
-    unreachable = open_[runs_somewhere & (own != 0) & ~(scanned.has_root() & np.isin(own, _TELLING))]
-    for part in (solution.totals, solution.profile, solution.rows):
-        for name, values in part.items():
-            if name != "has_tape":
-                values[..., unreachable] = blank_value(name, values.dtype)
-    status[unreachable] = Status.TARGET_UNREACHABLE
+    _mark_unreachable(solution, open_[runs_somewhere & (own != 0) & ~(scanned.has_root() & np.isin(own, _TELLING))])
     # Where every design along the key fails, their own cause says more than that the iteration did.
     is_hopeless = ~runs_somewhere & (own == Status.NOT_CONVERGED)
     status[open_[is_hopeless]] = scanned.solution.totals["status"][POINTS // 2, is_hopeless]
+
+
+def _mark_unreachable(solution: Solution, designs: Index) -> None:
+    for part in (solution.totals, solution.profile, solution.rows):
+        for name, values in part.items():
+            if name != "has_tape":
+                values[..., designs] = blank_value(name, values.dtype)
+    solution.totals["status"][designs] = Status.TARGET_UNREACHABLE
 
 
 def _nearest(scanned: Scan, designs: Index) -> Record:

@@ -12,6 +12,7 @@ from evapsim.everyday_units import Variable
 from evapsim.properties import Fluid
 from evapsim.solver.designs import CircuitLayout, Designs
 from evapsim.solver.inlet import enthalpy_at, temperature_at
+from evapsim.solver.newton import Probing
 from evapsim.solver.sources import Supply
 from evapsim.solver.status import Fault
 
@@ -61,6 +62,8 @@ class Heating:
     table_keys: ClassVar[tuple[str, ...]] = ()
     """Numbers that pick a property table, likewise."""
     freezing_point = -np.inf
+    leaving: Array | float = np.inf
+    """The medium's temperature as it leaves, where the case states that in place of the entering one."""
     barometer: Array | float = np.nan
     """The pressure around the machine, if the case tells it."""
 
@@ -68,7 +71,14 @@ class Heating:
         self.case, self.fluid = case, fluid
         self.temperature_key = None if case.heating.gives_flux else f"heating.{case.heating.temperature_key}"
         self.temperature = number(case.heating.source_temperature)
-        """Of the wall, or of the medium as it enters; NaN where the flux is given."""
+        """Of the wall, or of the medium as it enters; NaN where the flux is given. A guess, if `leaving` is known."""
+
+    def entering(self, duty: Array | float) -> Array:
+        """The medium's temperature as it enters, if it gives this duty."""
+        return self.temperature
+
+    def warmest_suction(self, superheat: Array | float, duty: Array | float) -> Array:
+        return np.minimum(self.entering(duty) - superheat, self.leaving)
 
     def layout(self) -> CircuitLayout:
         return CircuitLayout(number(self.case.tube.length))
@@ -104,6 +114,10 @@ class Heating:
     def first_guess(self, designs: Designs, count: int, duty: Array) -> Array:
         """The trial duties, if their sum over the whole exchanger is about `duty`."""
         return np.zeros((count, designs.size))
+
+    def probing(self) -> Probing | None:
+        """Of the trial duties, where they are too many to probe each. One more row of weights serves the outlet."""
+        return None
 
     def supply(self, designs: Designs, trial_duties: Array) -> Supply:
         raise NotImplementedError

@@ -105,8 +105,15 @@ def liquid_temperature(case: Case, fluid: Fluid) -> Array:
 
 
 def liquid_enthalpy(case: Case, fluid: Fluid) -> Array:
-    """That of saturated liquid at `liquid_temperature`: the pressure adds next to nothing."""
-    return fluid.saturated(fluid.saturation_pressure(liquid_temperature(case, fluid), 0.0), number(0)).enthalpy
+    """At the condenser's pressure, which matters near the critical point; or else that of saturated liquid."""
+    temperature = liquid_temperature(case, fluid)
+    saturation = fluid.saturation_pressure(temperature, 0.0)
+    saturated = fluid.saturated(saturation, number(0)).enthalpy
+    if case.compressor is None:
+        return saturated
+    pressure = np.maximum(condensing_pressure(case, fluid), saturation)
+    # As a difference within one table, so that it vanishes without subcooling.
+    return saturated + fluid.enthalpy(pressure, temperature, False) - fluid.enthalpy(saturation, temperature, False)
 
 
 def inlet_enthalpy(case: Case, fluid: Fluid, pressure: Array) -> Array:

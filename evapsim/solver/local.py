@@ -9,7 +9,9 @@ import numpy as np
 from evapsim.arrays import Array, Batch, Index, Mask, clip, merge, pick
 from evapsim.correlations.flow import LOWEST_HEAT_FLUX, Flow, Passage, SinglePhaseFlow
 from evapsim.correlations.plain.boiling import subcooled_boiling
+from evapsim.correlations.registry import find
 from evapsim.correlations.supporting.bends import paliwoda
+from evapsim.correlations.supporting.void_fraction import baroczy
 from evapsim.inserts import Insert
 from evapsim.properties import Fluid
 from evapsim.roots import fixed_point
@@ -94,6 +96,9 @@ class Local(Batch):
     wall_temperature: Array
     """Of the metal, under any inner fouling."""
     status: Array
+    to_lowest_density: Array | float = 0.0
+    to_highest_density: Array | float = 0.0
+    """What Steiner's and Baroczy's void fractions would add to `density`."""
     bend_gradient: Array | float = 0.0
     source_temperature: Array | float = np.nan
     outer_wall_rise: Array | float = 0.0
@@ -188,7 +193,7 @@ def _two_phase(physics: Physics, tubes: Mixed, site: Site, flow: Flow, error: fl
     else:
         heat_flux, htc = _solve_flux(site, flow, sat.temperature, lambda at, _: tubes.htc(at), error, tubes.are_alike)
         flow = flow.at_heat_flux(heat_flux)
-    limits = tubes.dryout_limits(flow)
+    limits, density_gap = tubes.dryout_limits(flow), sat.liquid_density - sat.vapour_density
 
     void, momentum = _void_and_momentum(physics, tubes, flow)
     lower = physics.fluid.two_phase(site.pressure * (1 - _PRESSURE_PROBE), site.enthalpy)
@@ -202,7 +207,9 @@ def _two_phase(physics: Physics, tubes: Mixed, site: Site, flow: Flow, error: fl
         "friction_gradient": tubes.friction_gradient(flow),
         "bend_gradient": _bend_gradient(site.designs, flow),
         "void_fraction": void * (sat.quality > 0),
-        "density": sat.liquid_density + void * (sat.vapour_density - sat.liquid_density),
+        "density": sat.liquid_density - void * density_gap,
+        "to_lowest_density": (void - tubes.void_fraction(find("void_fraction", "steiner"), flow)) * density_gap,
+        "to_highest_density": (void - baroczy(flow)) * density_gap,
         "homogeneous_density": flow.homogeneous_density,
         "momentum_flux": momentum,
         "compressibility": (expanded - momentum) / (_PRESSURE_PROBE * site.pressure),

@@ -31,8 +31,16 @@ class Trial(NamedTuple):
     is_sound: Mask
     """Whether its outcome may be interpolated."""
     keep: Callable[[Index, Index, Array], None]
-    """Called with the designs that end, the places of their trials and then of their probes as (1 + unknown, design),
+    """Called with the designs that end, the places of their trials and then of their probes as (1 + probe, design),
     and the share of the way to each probe at which their answers lie."""
+
+
+class Probing(NamedTuple):
+    """Of many unknowns only some are probed. Each equation's slope is 1 against its own unknown, plus a response."""
+
+    probed: Index
+    weights: Array
+    """(equation, unknown, probe): the responses to all unknowns, from those to the probed ones."""
 
 
 class Limits(NamedTuple):
@@ -88,6 +96,7 @@ def solve_system(
     largest_move: Array,
     limits: Limits,
     ends_falling: bool = False,
+    probing: Probing | None = None,
 ) -> Convergence:
     """Newton's method with retreats. Arrays are (unknown, design); `try_out` also gets the design of each trial.
 
@@ -95,14 +104,18 @@ def solve_system(
     high ones, so the search walks on over any hump between.
     """
     count, size = guess.shape
+    probed = probing.probed if probing else np.arange(count)
     start, none = clip(guess, *bounds), np.zeros(size, np.intp)
     untried = _Tried(start, 0 * start, none + np.inf, np.eye(count)[..., None] + none, none + 0.0, none > 0)
     search = _Iteration(np.arange(size), start, *bounds, untried, none, none)
     convergence = Convergence(np.zeros(size, bool), np.zeros(size, bool), np.zeros(size))
 
     for iteration in range(limits.iterations):
-        tried, keep = _try(try_out, search, limits.probe)
-        converged, last_step = _finish(search, tried, limits.probe)
+        tried, keep = _try(try_out, search, limits.probe, probed)
+        if probing:
+            own = np.eye(count)[..., None]
+            tried.slopes = own + np.einsum("eup,epd->eud", probing.weights, tried.slopes - own[:, probed])
+        converged, last_step = _finish(search, tried, limits.probe, probed)
         is_close = search.best.norm < _CLOSE * tried.tolerance
         is_lost = _is_lost(search.best, tried, limits)
         moves = _judge(search, tried, is_close, ends_falling)
@@ -110,7 +123,7 @@ def solve_system(
         is_out_of_patience = (search.setbacks > limits.patience) | (iteration == limits.iterations - 1)
         ends = converged | is_lost | is_out_of_patience
         if ends.any():
-            ended, places = search.designs[ends], np.arange((1 + count) * len(ends)).reshape(1 + count, -1)
+            ended, places = search.designs[ends], np.arange((1 + len(probed)) * len(ends)).reshape(-1, len(ends))
             keep(ended, places[:, ends], last_step[:, ends] / limits.probe)
             convergence.converged[ended], convergence.is_close[ended] = converged[ends], is_close[ends]
             convergence.last_slope[ended] = _last_slope(search.best.slopes[..., ends]) if count else 0.0
@@ -123,20 +136,20 @@ def solve_system(
 
 
 def _try(
-    try_out: Callable[[Array, Index], Trial], search: _Iteration, probe: float
+    try_out: Callable[[Array, Index], Trial], search: _Iteration, probe: float, probed: Index
 ) -> tuple[_Tried, Callable[[Index, Index, Array], None]]:
     count, size = search.point.shape
-    probes = [search.point + probe * unit[:, None] for unit in np.eye(count)]
-    trial = try_out(np.hstack([search.point, *probes]), np.tile(search.designs, 1 + count))
-    residuals = trial.residual.reshape(count, 1 + count, size)
+    probes = [search.point + probe * unit[:, None] for unit in np.eye(count)[probed]]
+    trial = try_out(np.hstack([search.point, *probes]), np.tile(search.designs, 1 + len(probed)))
+    residuals = trial.residual.reshape(count, 1 + len(probed), size)
     residual = residuals[:, 0]
     norm = np.nan_to_num(np.linalg.norm(residual, axis=0), nan=np.inf, posinf=np.inf)
     slopes = np.nan_to_num((residuals[:, 1:] - residual[:, None]) / probe)
-    is_sound = np.logical_and.reduce(trial.is_sound.reshape(1 + count, size))
+    is_sound = np.logical_and.reduce(trial.is_sound.reshape(1 + len(probed), size))
     return _Tried(search.point, residual, norm, slopes, trial.tolerance[:size], is_sound), trial.keep
 
 
-def _finish(search: _Iteration, tried: _Tried, probe: float) -> tuple[Mask, Array]:
+def _finish(search: _Iteration, tried: _Tried, probe: float, probed: Index) -> tuple[Mask, Array]:
     """Which designs have converged, and the step to interpolate for each of them."""
     worst, progress = np.abs(tried.residual).max(axis=0, initial=0), tried.norm / search.best.norm
     is_met = worst <= tried.tolerance * np.where(progress < 0.5, 1, _LIMIT)
@@ -148,7 +161,8 @@ def _finish(search: _Iteration, tried: _Tried, probe: float) -> tuple[Mask, Arra
     # The step before shows how good the slopes are: a shorter one cuts the residual at least as much.
     slope_error = np.where(np.isfinite(search.best.norm), np.minimum(progress, _SLOPE_ERROR), _SLOPE_ERROR)
     lands = tried.is_sound & is_short.all(axis=0) & (slope_error * worst <= _LIMIT * tried.tolerance)
-    return is_met | lands, np.where(lands, step, 0.0)
+    lands &= len(probed) == len(step)
+    return is_met | lands, np.where(lands, step[probed], 0.0)
 
 
 def _is_lost(best: _Tried, tried: _Tried, limits: Limits) -> Mask:

@@ -57,6 +57,8 @@ class Problem:
     """The heating's trial duties, as shares of that one."""
     start: Record | None = None
     """The totals of a tube much like each of these, for first guesses."""
+    may_be_hopeless: Mask | bool = False
+    """Designs for which a first estimate found no solution."""
     is_alternative: Mask | bool = False
     """Designs that are only weighed against the user's own. They are solved less closely, and are not searched for."""
 
@@ -84,6 +86,7 @@ class Problem:
             duty_guess=pick(self.duty_guess, index),
             shares_guess=pick(self.shares_guess, index),
             start=pick(self.start, index),
+            may_be_hopeless=pick(self.may_be_hopeless, index),
             is_alternative=pick(self.is_alternative, index),
         )
 

@@ -109,26 +109,31 @@ def guessed(problem: AnyProblem) -> AnyProblem:
 
 def roughly_guessed(problem: AnyProblem) -> AnyProblem:
     """With guesses of the flow that gives an outlet state, and of the inlet pressure that gives an outlet's."""
-    start, by_key = problem.start, {goal.key: goal for goal in problem.goals}
-    suction = problem.suction_pressure
+    by_key, suction = {goal.key: goal for goal in problem.goals}, problem.suction_pressure
+
+    def started(total: str, otherwise: Array | float) -> Array:
+        return np.where(np.isnan(like := (problem.start or {}).get(total, np.nan)), otherwise, like) + np.zeros(
+            problem.size
+        )
+
     if suction is not None:
         problem = problem.with_columns({PRESSURE: suction})
     if (goal := by_key.get(FLOW)) and goal.falls:
         flow = _flow_for(*problem.build(), goal.total, goal.value, problem.duty_guess) + np.zeros(problem.size)
         goal = replace(goal, low=np.maximum(flow / 300, _FLOWS[0]), high=np.minimum(10 * flow, _FLOWS[1]))
         problem = replace(problem, goals=tuple(goal if each.key == FLOW else each for each in problem.goals))
-        problem = problem.with_columns({FLOW: start["mass_flux"] if start else flow})
+        problem = problem.with_columns({FLOW: started("mass_flux", flow)})
     if suction is not None:
         # The square of the pressure falls evenly in a gas.
-        fall = (
-            start["inlet_pressure"] ** 2 - start["outlet_pressure"] ** 2
-            if start
-            else 2 * suction * _rough_drop(*problem.build())
-        )
+        fall = started("inlet_pressure", np.nan) ** 2 - started("outlet_pressure", np.nan) ** 2
+        fall = np.where(np.isnan(fall), 2 * suction * _rough_drop(*problem.build()), fall)
         problem = problem.with_columns({PRESSURE: np.sqrt(np.maximum(suction**2 + fall, suction**2 / 4))})
-    elif start and (goal := by_key.get(PRESSURE)):
-        problem = problem.with_columns({PRESSURE: clip(start["inlet_pressure"], goal.low, goal.high)})
-    return replace(problem, duty_guess=start["duty"]) if start and problem.duty_guess is None else problem
+    elif goal := by_key.get(PRESSURE):
+        inlet = started("inlet_pressure", problem.columns[PRESSURE])
+        problem = problem.with_columns({PRESSURE: clip(inlet, goal.low, goal.high)})
+    return (
+        replace(problem, duty_guess=problem.start["duty"]) if problem.start and problem.duty_guess is None else problem
+    )
 
 
 def _estimated(problem: AnyProblem) -> AnyProblem:
@@ -140,7 +145,12 @@ def _estimated(problem: AnyProblem) -> AnyProblem:
     columns = {key: np.where(is_found, found, problem.columns[key]) for key, found in estimate.columns(problem).items()}
     duty = np.where(is_found, estimate.duty, np.nan if problem.duty_guess is None else problem.duty_guess)
     shares = np.where(is_found, estimate.shares, np.nan)
-    return replace(problem.with_columns(columns), duty_guess=duty, shares_guess=shares)
+    return replace(
+        problem.with_columns(columns),
+        duty_guess=duty,
+        shares_guess=shares,
+        may_be_hopeless=~is_found & ~(estimate.surplus > 0),
+    )
 
 
 def longest_length(case: Case) -> float:

@@ -71,13 +71,18 @@ class Marched:
         coldest = np.full((len(self._stretch_ends), self._designs.size), np.inf)
         np.minimum.at(coldest, (path.stretch, path.design), values[row.OUTER_WALL])
         dryout = np.where(path.phase == Phase.VAPOUR, -1.0, values[row.TO_DRYOUT])
+        hottest = np.maximum.reduceat(values[row.WALL], self._first)
+        is_hottest = values[row.WALL] == hottest[path.design]
         cross = self._first_zero(values[row.SOURCE] - values[row.TEMPERATURE] + CROSS_TOLERANCE)
         if not np.ndim(self._supply.stretches):
             record |= {f"stretch_{name}": getattr(path, name)[self._stretch_ends] for name in ("pressure", "enthalpy")}
             record["stretch_min_outer_wall_temperature"] = coldest
         record |= {
             "min_outer_wall_temperature": coldest.min(axis=0),
-            "max_wall_temperature": np.maximum.reduceat(values[row.WALL], self._first),
+            "max_wall_temperature": hottest,
+            "wall_peak_position": np.minimum.reduceat(np.where(is_hottest, path.z, np.inf), self._first),
+            "lowest_charge": record["charge"] + self._by_trapezia(values[row.LESS_CHARGE]),
+            "highest_charge": record["charge"] + self._by_trapezia(values[row.MORE_CHARGE]),
             "min_heat_flux": np.minimum.reduceat(values[row.FLUX], self._first),
             "dryout_position": self._first_zero(dryout),
             "cross_position": np.where(cross <= self._supply.must_heat_until, cross, np.inf),
@@ -95,6 +100,9 @@ class Marched:
     def _lengths(self) -> Array:
         """Of the step that led to each point."""
         return np.maximum(np.diff(self._path.z, prepend=0), 0)
+
+    def _by_trapezia(self, values: Array) -> Array:
+        return np.add.reduceat((values + np.roll(values, 1)) / 2 * self._lengths, self._first)
 
     def _first_zero(self, gap: Array) -> Array:
         """Where each design's gap first closes, or infinity."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -11,7 +12,7 @@ from evapsim.solver.designs import Designs
 from evapsim.solver.heating import Heating
 from evapsim.solver.march import TOLERANCE
 from evapsim.solver.mixed import MOST_MIXED
-from evapsim.solver.newton import Convergence, Limits, Trial, solve_system
+from evapsim.solver.newton import Convergence, Limits, Probing, Trial, solve_system
 from evapsim.solver.problem import FROM_ENDS, Problem, excess
 from evapsim.solver.record import Marched, node_profile
 from evapsim.solver.status import Status, blank_value
@@ -21,7 +22,8 @@ from evapsim.solver.totals import after_the_loss, failure, totals_of
 _TRIALS_AT_ONCE = 8000
 # A goal that is missed by this much, in its logarithm, is sooner found by a scan.
 _FAR = 3.0
-_CLOSENESS_OF_ALTERNATIVES = 1e-4
+# For alternatives, and where only some unknowns are probed, so that each step gains only a digit.
+_LESS_CLOSE = 1e-4
 
 
 class Effort(NamedTuple):
@@ -125,8 +127,21 @@ class _Equations:
         limits = self.effort.limits
         if self.problem.can_miss and not ends_falling:
             limits = limits._replace(farthest=_FAR)
-        convergence = solve_system(self._try_out, guess, (low, high), largest_move, limits, ends_falling)
+        convergence = solve_system(self._try_out, guess, (low, high), largest_move, limits, ends_falling, self.probing)
         return self._solution(convergence)
+
+    @cached_property
+    def probing(self) -> Probing | None:
+        if not (own := self.problem.build()[0].probing()):
+            return None
+        goals = np.arange(len(self.problem.goals))
+        # A goal responds as the refrigerant's outlet does, which is the heating's last row of weights.
+        weights = np.pad(
+            own.weights[np.minimum(np.arange(self.count + len(goals)), self.count)],
+            ((0, 0), (0, len(goals)), (0, len(goals))),
+        )
+        weights[:, self.count + goals, len(own.probed) + goals] = 1
+        return Probing(np.append(own.probed, self.count + goals), weights)
 
     def _guess_and_bounds(self) -> Array:
         problem, count = self.problem, self.count
@@ -175,7 +190,8 @@ class _Equations:
             record = heating.mix(nearest.ends | nearest.uncovered_lengths()) | _interpolated(record, shares)
             overwrite(self.kept, ended, record, self.problem.size)
 
-        closeness = np.maximum(self.effort.closeness, _CLOSENESS_OF_ALTERNATIVES * trial.is_alternative) * share
+        is_deep = self.probing is not None
+        closeness = np.maximum(self.effort.closeness, _LESS_CLOSE * (trial.is_alternative | is_deep)) * share
         return Trial(np.reshape(residual, values.shape), closeness, ends["status"] == 0, keep)
 
     def _solution(self, convergence: Convergence) -> Solution:
@@ -205,8 +221,8 @@ def _interpolated(record: Record, shares: Array) -> Record:
     for name, values in record.items():
         each = values.reshape(*values.shape[:-1], 1 + len(shares), shares.shape[1])
         between[name] = each[..., 0, :]
-        # The coefficient at a node only picks the branch of the flux, and can jump.
-        if len(shares) and values.dtype == float and name != "node_htc":
+        # The coefficient at a node only picks the branch of the flux. It can jump, as can the place of a peak.
+        if len(shares) and values.dtype == float and name not in ("node_htc", "wall_peak_position"):
             changes = np.nan_to_num(each[..., 1:, :] - each[..., :1, :], posinf=0, neginf=0)
             between[name] = between[name] + (shares * changes).sum(axis=-2)
     return between

@@ -78,12 +78,11 @@ def blank_value(name: str, dtype: np.dtype[Any]) -> float:
     return np.nan if dtype.kind == "f" else 0
 
 
-_EASE_THE_FLOW = "Shorten or widen the tube, or ask for less flow or a higher pressure."
-
-# What happened, and what to change, for each way in which a march can end early.
+# What happened, and what to change, for each way in which a march can end early. {less_drop} is how the case at hand
+# can lose less pressure.
 CAUSES = {
-    Status.PRESSURE_COLLAPSE: ("the pressure collapses to the fluid's lower limit", _EASE_THE_FLOW),
-    Status.CHOKED: ("the flow chokes and the pressure collapses", _EASE_THE_FLOW),
+    Status.PRESSURE_COLLAPSE: ("the pressure collapses to the fluid's lower limit", "{less_drop}."),
+    Status.CHOKED: ("the flow chokes and the pressure collapses", "{less_drop}."),
     Status.PROPERTY_LIMIT: (
         "the fluid leaves its property tables (too hot, or too near the critical pressure)",
         "Lower the heating, shorten the tube, or ask for more flow.",

@@ -79,7 +79,11 @@ def totals_of(heating: Heating, designs: Designs, trial_duties: Array, record: R
         "mean_htc": (record["flux"] + TRACE_OF_FLUX * designs.length) / record["wall_superheat"],
         "max_wall_temperature": record["max_wall_temperature"],
         "dryout_position": np.where(np.isinf(record["dryout_position"]), np.nan, record["dryout_position"]),
-        "charge": designs.circuits * designs.area * record["charge"],
+        "wall_peak_position": record["wall_peak_position"],
+        **{
+            name: designs.circuits * designs.area * record[name]
+            for name in ("charge", "lowest_charge", "highest_charge")
+        },
         "total_entropy_generation": designs.circuits * record["entropy"],
         "in_range_fraction": np.where(
             is_two_phase,

@@ -9,7 +9,7 @@ from evapsim.solver.local import Local
 
 FLUX, LATENT_FLUX, WALL_SUPERHEAT, ENTROPY, CHARGE, FRICTION, CLIMB, BENDS, OUTER_ENTROPY = range(9)
 MOMENTUM, TO_PHASE, TO_DRYOUT, TO_MIST, LOG_HTC = range(9, 14)
-STIFFNESS, TEMPERATURE, WALL, OUTER_WALL, SOURCE = range(14, 19)
+STIFFNESS, TEMPERATURE, WALL, OUTER_WALL, LESS_CHARGE, MORE_CHARGE, SOURCE = range(14, 21)
 
 PREDICTED = LOG_HTC + 1
 """The number of rows that a step looks ahead in."""
@@ -33,6 +33,8 @@ def track(designs: Designs, local: Local, phase: Array, climb: Array) -> Array:
     rows[WALL_SUPERHEAT] = (local.heat_flux + TRACE_OF_FLUX) / local.htc
     rows[ENTROPY] = local.entropy_generation(designs.passage)
     rows[CHARGE] = local.density * local.open_share
+    rows[LESS_CHARGE] = local.to_lowest_density * local.open_share
+    rows[MORE_CHARGE] = local.to_highest_density * local.open_share
     rows[FRICTION], rows[BENDS] = local.friction_gradient, local.bend_gradient
     rows[CLIMB] = local.density * (GRAVITY * climb)
     rows[OUTER_ENTROPY], rows[MOMENTUM], rows[LOG_HTC] = local.outer_entropy, local.momentum_flux, np.log(local.htc)

@@ -21,7 +21,7 @@ from evapsim.everyday_units import for_any_reader, for_this_reader
 from evapsim.gains import CRITERIA, FACTORS
 from evapsim.inserts.tape import MODEL_KINDS
 from evapsim.judging.idle_keys import idle_statements
-from evapsim.judging.judge import Judged, judge
+from evapsim.judging.judge import Judged, judge, reliability_of
 from evapsim.judging.many import outcome_under_all_models, verdict_under_all_models
 from evapsim.judging.statements import Statement, gravest_first, pooled
 from evapsim.judging.validity import COVERAGE_NEEDED
@@ -94,7 +94,7 @@ def compare(
             "comparison",
             with_models_named(case, [batch.physics]),
             variants,
-            variables["findings"],
+            reliability_of(variables["findings"]),
             statements,
             verdict=verdict_under_all_models(design, judged, gains),
             inlet_state=stated_inlet(case, batch.physics.fluid),

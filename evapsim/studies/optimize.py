@@ -21,7 +21,7 @@ from evapsim.everyday_units import for_any_reader, in_words, listed
 from evapsim.gains import CRITERIA, FACTORS, SAME_SUCTION, gain_of
 from evapsim.inserts import INSERTS
 from evapsim.judging.gain_words import called
-from evapsim.judging.many import STEP_CAUSE, jumps
+from evapsim.judging.jumps import STEP_CAUSE, jumps
 from evapsim.judging.statements import Statement, gravest_first
 from evapsim.solver.status import Status
 from evapsim.studies.common.batch import DesignBatch, load_case

@@ -9,7 +9,7 @@ import numpy as np
 import xarray as xr
 
 from evapsim.arrays import Array, Record
-from evapsim.case.axes import read_axes
+from evapsim.case.axes import axis_counts, read_axes
 from evapsim.case.keys import variable_name, with_values
 from evapsim.case.outlet import CONDITIONS
 from evapsim.case.reading import CaseSource, read_case, read_mapping
@@ -46,10 +46,11 @@ def point(case: CaseSource, axes: Mapping[str, Any] | None = None) -> xr.Dataset
     The case or the axes must give a heat flux, a pressure and a flow. The tube needs no length.
     A state that cannot be built, or is not two-phase, has a `status` other than 0 and no values.
     """
-    values = {} if axes is None or (isinstance(axes, Mapping) and not axes) else read_axes(axes)
-    shape, dims = tuple(map(len, values.values())), tuple(map(variable_name, values))
+    counts = {} if axes is None or (isinstance(axes, Mapping) and not axes) else axis_counts(axes)
+    shape, dims = tuple(counts.values()), tuple(map(variable_name, counts))
     if math.prod(shape) > MAX_STATES:
         raise InputError(f"point: {math.prod(shape):,} states are more than {MAX_STATES:,}. Use fewer values.")
+    values = read_axes(axes) if axes else {}
     tables = _local_tables(case, values)
     grid = Grid(tables, axes, False, MAX_STATES) if values else None
     found = _Gathered(shape)

@@ -16,6 +16,7 @@ from evapsim.correlations.ranges import QUANTITIES
 from evapsim.correlations.two_phase import dryout_model
 from evapsim.everyday_units import KELVIN_DIFFERENCE, for_any_reader, in_words
 from evapsim.judging.idle_keys import idle_statements
+from evapsim.judging.judge import reliability_of
 from evapsim.judging.ranking import NO_WINNER, Outcome
 from evapsim.judging.statements import Statement, gravest_first
 from evapsim.judging.verdict import told_in_verdict, verdict
@@ -92,9 +93,9 @@ def result_of(run: Run, kind: str, case: Case, asked: str = "", notes: Sequence[
         kind,
         with_models_named(case, [physics]),
         [solved.problem],
-        variables["findings"],
+        reliability_of(variables["findings"], has_an_answer=not variables["status"].all()),
         run.statements,
-        told_in_verdict(run.statements),
+        told_in_verdict(solved, run.statements),
         phases,
         verdict=verdict(solved, variables, run.statements, asked),
         inlet_state=describe_inlet(solved.fluid, first.designs.inlet_pressure, first.designs.inlet_enthalpy),

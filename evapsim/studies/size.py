@@ -12,7 +12,7 @@ from evapsim.checks import Severity
 from evapsim.errors import InfeasibleError, InputError
 from evapsim.everyday_units import for_any_reader, for_this_reader, in_words
 from evapsim.judging.failures import goal_in_words
-from evapsim.judging.statements import worded
+from evapsim.judging.statements import tubes_in_words, worded
 from evapsim.solver.compressor import Vapour, capacity
 from evapsim.solver.problem import enthalpy_rise
 from evapsim.solver.rating import Requirement, superheat_of, wanted_state
@@ -53,18 +53,14 @@ def size(
         raise InfeasibleError(f"The tube cannot reach {wanted}: {worded(_NO_ROOM[target.total], {'room': room})}")
     run = run_of(case, target)
     lengths = dict(zip(batch.tubes, run.variables["length"], strict=True))
-    if run.variables["status"].any():
+    if run.variables["status"].all():
         reasons = [for_this_reader(each.text) for each in run.statements if each.severity == Severity.INFEASIBLE]
-        reached = [
-            f"The {tube} tube reaches it at {in_words(each, 'm')}."
-            for tube, each in lengths.items()
-            if np.isfinite(each)
-        ]
-        raise InfeasibleError(" ".join([*reasons, *reached]))
-    cut = at_length(case, lengths[batch.tubes[0]])
+        raise InfeasibleError(" ".join(reasons))
+    lengths = {tube: length for tube, length in lengths.items() if np.isfinite(length)}
+    cut, named = at_length(case, next(iter(lengths.values()))), "plain" if "plain" in lengths else next(iter(lengths))
     with for_any_reader():
         goal = goal_in_words(target.total, float(target.value))
-        asked = f"To reach {goal} the plain tube needs {in_words(lengths['plain'], 'm')}."
+        asked = f"To reach {goal} {tubes_in_words([named])} needs {in_words(lengths[named], 'm')}."
     return result_of(run, "size", cut, asked, _notes(case, cut), target={target.key: float(target.value)})
 
 
@@ -92,10 +88,11 @@ def headroom(batch: DesignBatch, target: Requirement) -> Array:
     """
     (heating, designs), fixed = batch.build("plain"), batch.case.conditions()
     if target.total == "duty" and "compressor" in fixed and (state := wanted_state(heating.case)):
-        warmest = np.full(batch.size, heating.temperature - superheat_of(state))
+        warmest = np.full(batch.size, heating.warmest_suction(superheat_of(state), target.value))
         vapour = Vapour.superheated(heating.fluid, heating.fluid.saturation_pressure(warmest, 1.0), superheat_of(state))
         return np.nan_to_num(capacity(heating.case, heating.fluid, designs, vapour), nan=np.inf)
-    if target.total != "outlet_superheat" or not heating.temperature_key or "pressure" not in fixed:
+    is_bounded = heating.temperature_key and np.isinf(heating.leaving).all()
+    if target.total != "outlet_superheat" or not is_bounded or "pressure" not in fixed:
         return np.full(batch.size, np.inf)
     return heating.temperature - heating.fluid.saturated(designs.inlet_pressure, np.ones(1)).dew_temperature
 

@@ -18,7 +18,7 @@ from evapsim.errors import InputError
 from evapsim.everyday_units import for_any_reader, for_this_reader
 from evapsim.files import with_home
 from evapsim.judging.idle_keys import idle_statements
-from evapsim.judging.judge import Judged
+from evapsim.judging.judge import Judged, reliability_of
 from evapsim.judging.many import across_axes, sweep_verdict
 from evapsim.judging.statements import Statement, gravest_first, pooled
 from evapsim.solver.inlet import stated_inlet
@@ -48,7 +48,7 @@ def sweep(
 ) -> xr.Dataset:
     """Run every combination of the values in `axes`, or in the case's [sweep] table.
 
-    `band` adds a poor and a good tape and the other circuits, and so gives each design the outcome of its run. It
+    `band` adds the ends of each band and the other circuits, and so gives each design the outcome of its run. It
     takes several times as long.
     The work goes to `workers` processes (all cores by default) or to the Dask `scheduler` at that address.
     Finished chunks are kept in the folder `checkpoint` until the sweep ends, and a rerun of the same code resumes.
@@ -77,7 +77,7 @@ def run_grid(
     for number, judged in _evaluate_chunks(grid, workers, scheduler, store):
         chunk = grid.chunks[number]
         for name, values in judged.variables.items():
-            if name in rows() and not grid.profiles:
+            if (name in rows() and not grid.profiles) or (name.endswith("_band") and not grid.band):
                 continue
             if name not in variables:
                 variables[name] = _allocate(name, grid.shape + values.shape[1:], values.dtype)
@@ -151,7 +151,7 @@ def _label(grid: Grid, variables: Record, found: list[Statement]) -> xr.Dataset:
         "sweep",
         with_models_named(grid.case, [each.physics for each in grid.variants]),
         grid.variants,
-        variables["findings"],
+        reliability_of(variables["findings"]),
         statements,
         verdict=sweep_verdict(first.tubes, comparison.measure, variables),
         inlet_state=stated_inlet(first.case, first.physics.fluid, " (first design)"),
@@ -166,4 +166,4 @@ def _of_the_study(grid: Grid, variables: Record) -> Iterator[Statement]:
     yield from idle_statements(grid.batches(), grid.axes)
     yield from across_axes(grid.axes, variables)
     if grid.band and not grid.has_band:
-        yield Statement("no_band", Severity.CAUTION, "There is no band: it belongs to a tape under the swirl model.")
+        yield Statement("no_band", Severity.CAUTION, "There is no band: only microfins and swirl have one.")

@@ -260,6 +260,8 @@ TRIALS = {
 CONDITIONS = {
     "outlet.superheat": ((2, 5), "no_flow"),
     "outlet.quality": ((0.5, 0.6), "no_flow"),
+    STREAM + "leaving_temperature": ((286, 287), "stream"),
+    SHELL + "leaving_temperature": ((286, 287), "shell"),
     "outlet.duty": ((30, 40), "wall+no_pressure"),
     "outlet.heating_temperature": ((287.7, 287.6), "stream+no_pressure"),
 }

@@ -4,6 +4,7 @@ The `printed_` functions are the correlations as published; the registered ones 
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 from math import log, radians
 from typing import NamedTuple
 
@@ -117,13 +118,25 @@ def printed_plain(fins: PlateFins, re: Array) -> Factors:
         wave_height=(0.3e-3, 1.8e-3),
         wave_length=(6.35e-3, 16.5e-3),
     ),
-    readings=["For herringbone waves; T = tan θ = 2 wave_height/wave_length.", _BLENDED, *_READINGS],
+    readings=[
+        "For herringbone waves; T = tan θ = 2 wave_height/wave_length.",
+        "The fit gives a shallow wave less than a flat fin, which no real fin does. So j and f are kept from falling "
+        "below wang_plain's for the same coil.",
+        _BLENDED,
+        *_READINGS,
+    ],
 )
 def wang_wavy(fins: PlateFins, reynolds: Array) -> Factors:
     """From Re = 1000: j = 0.0646 Re^j1 (Dc/Dh)^j2 (Fs/Pt)^−1.03 (Pl/Dc)^0.432 T^−0.692 N^−0.737,
     f = 0.228 Re^f1 T^f2 (Fs/Pl)^f3 (Pl/Dc)^f4 (Dc/Dh)^0.383 (Pl/Pt)^−0.247; other forms below it.
     """
-    return _guarded(fins, reynolds, printed_wavy_slow, printed_wavy_fast)
+    wavy = _guarded(fins, reynolds, printed_wavy_slow, printed_wavy_fast)
+    return Factors(*np.maximum(wavy, flat_fin_factors(fins, reynolds)))
+
+
+def flat_fin_factors(fins: PlateFins, reynolds: Array) -> Factors:
+    """Of the same coil without its waves."""
+    return wang_plain(replace(fins, fin_type="plain"), reynolds)
 
 
 def printed_wavy_slow(fins: PlateFins, re: Array) -> Factors:

@@ -15,7 +15,7 @@ from evapsim.correlations.supporting.single_phase import dittus_boelter
 from evapsim.correlations.supporting.void_fraction import steiner, steiner_at
 from evapsim.properties import Fluid
 
-_STEEL_BELOW = 100.0
+_STEEL, _ALUMINIUM = 45.0, 205.0
 """W/(m K)."""
 _BIBERG = (1.5 * np.pi) ** (1 / 3)
 
@@ -135,7 +135,7 @@ def wet_flux_exponent(fluid: Fluid, parameters: Parameters) -> Array | float:
         return given
     if conductivity is None:
         return 0.5 if fluid.name == "R717" else 1.0
-    return np.where(conductivity < _STEEL_BELOW, 0.5, 1.0)
+    return np.interp(np.log(conductivity), np.log([_STEEL, _ALUMINIUM]), [0.5, 1.0])
 
 
 _FITTED = Fitted(
@@ -182,8 +182,10 @@ def wojtan(flow: Flow) -> Array:
         "Wojtan's mean takes the wall at one temperature, so its wet part carries more than the mean flux; but the "
         "published formula gives nucleate boiling only the mean. Under heating by a temperature that feeds on itself, "
         "and a slow flow starves. A fully wet wall is as in wojtan, whose assumptions and range hold here too.",
-        f"n is 1, with nothing fitted, for a wall that conducts. It is ½ where tube.wall_conductivity is below "
-        f"{_STEEL_BELOW:g} W/(m K), or for ammonia with no wall given. That ½ was chosen on 68 ammonia points, which "
+        f"n is 1, with nothing fitted, for a wall that conducts as well as aluminium ({_ALUMINIUM:g} W/(m K)). It is ½ "
+        f"for steel ({_STEEL:g}) or worse, and for ammonia with no wall given. Between the two it is linear in the "
+        "logarithm of tube.wall_conductivity. "
+        "That ½ was chosen on 68 ammonia points, which "
         "therefore do not test it. n = 0 is wojtan.",
     ],
     parameters=["wet_flux_exponent"],

@@ -43,6 +43,12 @@ def zivi(flow: Flow) -> Array:
     return flow.quality / (flow.quality + (1 - flow.quality) * flow.density_ratio ** (-2 / 3))
 
 
+def baroczy(flow: Flow) -> Array:
+    """Baroczy (1965) in Butterworth's form, verified against the fluids library. The top of a charge's band."""
+    slip = flow.viscosity_ratio**0.13 / flow.density_ratio**0.65
+    return 1 / (1 + (1 / flow.quality - 1) ** 0.74 * slip)
+
+
 @register("void_fraction", source="No slip between the phases", fitted=_ANY_QUALITY)
 def homogeneous(flow: Flow) -> Array:
     """x ρh / ρg."""

@@ -83,9 +83,11 @@ def _draw_gain(axes: Axes, result: xr.Dataset, rows: list[_AnswerRow], name: str
     # A factor of 1.002 must not look like a gain.
     axes.update_datalim([(0.9 * neutral, 0), (1.1 * neutral, 0)])
     axes.axvline(neutral, color=style.RED, linewidth=0.8)
-    if f"{name}_band" in result:
-        axes.fill_betweenx([-0.25, 0.25], *style.band_of(result, name), gid=f"{name}_band", **style.BAND)
     for place, row in enumerate(rows):
+        own = str(row.gains[name].name) if name in row.gains else ""
+        if has_band := f"{own}_band" in result and own != "best_circuits_gain":
+            look = style.BAND | {"color": row.look["color"]}
+            axes.fill_betweenx([place - 0.25, place + 0.25], *style.band_of(result, own), gid=f"{own}_band", **look)
         if name in row.gains:
             value, text = style.in_shown_units(row.gains[name]).item(), cells(row.gains[name])[0]
         elif row.gains:
@@ -96,7 +98,7 @@ def _draw_gain(axes: Axes, result: xr.Dataset, rows: list[_AnswerRow], name: str
         # The plain tube's words go to the side where the other tubes leave room.
         is_left = not row.gains and sum(axes.get_xlim()) < 2 * neutral
         side: dict[str, Any] = {"xytext": (-6 if is_left else 6, -0.5), "ha": "right" if is_left else "left"}
-        if f"{name}_band" not in result or place:
+        if not has_band:
             side["bbox"] = {"facecolor": "white", "edgecolor": "none", "pad": 0.5}
         axes.annotate(text, (value, place), textcoords="offset points", va="center", **side)
     style.dress(axes, title=_title(result, rows[0].gains[name], name))

@@ -52,6 +52,8 @@ _ROW_HEIGHTS = (1.7, 1.6, 1.4, 1.3, 1.1)
 _PAPER_ROW_HEIGHTS = (1.15, 1.25, 1.15, 1.25, 0.95)
 # A page has room for no more below a Pareto front.
 _PANELS_BELOW_A_FRONT = 4
+# In K.
+_HIDDEN_PEAK = 1.0
 
 
 def figures(result: xr.Dataset) -> dict[str, Figure]:
@@ -183,6 +185,19 @@ def _draw_quantity(axes: Axes, result: xr.Dataset, tubes: list[TubeStretches], n
                 look |= {"marker": "o", "clip_on": False, "in_layout": False}
             axes.plot(tube.z, values, gid=f"{variable}-{tube.tube}", **look)
     style.shade_band(axes, tubes[0].z, result, name)
+    for tube in tubes if name == "wall_temperature" else ():
+        _mark_peak(axes, result.sel(tube=tube.tube), tube, shown_distance(result).scale)
+
+
+def _mark_peak(axes: Axes, own: xr.Dataset, tube: TubeStretches, metres_per_unit: float) -> None:
+    """A sharp peak lies between the nodes, and so above the curve. Files before release 0.4 do not say where."""
+    if not own["max_wall_temperature"] > own["wall_temperature"].max() + _HIDDEN_PEAK:
+        return
+    at_a_node = tube.z[np.nanargmax(own["wall_temperature"].values)]
+    place = own["wall_peak_position"].item() / metres_per_unit if "wall_peak_position" in own else at_a_node
+    peak, colour = style.in_shown_units(own["max_wall_temperature"]).item(), style.tube_colour(tube.tube)
+    axes.plot([place], [peak], "^", color=colour, markersize=5, gid=f"max_wall_temperature-{tube.tube}")
+    axes.annotate("peak", (place, peak), (-6, 0), textcoords="offset points", ha="right", va="center", color=colour)
 
 
 def _draw_factor(axes: Axes, result: xr.Dataset, tubes: list[TubeStretches], name: str) -> None:

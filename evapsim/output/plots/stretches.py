@@ -10,7 +10,7 @@ import xarray as xr
 from evapsim.arrays import Array
 from evapsim.everyday_units import Shown
 from evapsim.output.display import shown
-from evapsim.output.reading import circuitry_of
+from evapsim.output.reading import circuitry_of, tubes_in_a_circuit
 from evapsim.solver.status import NOT_REACHED, Regime
 from evapsim.studies.common.provenance import document
 
@@ -79,7 +79,8 @@ def distance_label(result: xr.Dataset) -> str:
 
 
 def _layout(tube: xr.Dataset, how: Shown) -> TubeStretches:
-    z = (tube["z"].values if "z" in tube.dims else tube["z_fraction"].values * tube["length"].item()) / how.scale
+    along = tube["z"] if "z" in tube.dims else tube["z_fraction"] * tube["length"] * tubes_in_a_circuit(tube)
+    z = along.values / how.scale
     regime = tube["regime"].values
     reached = int(np.count_nonzero(regime != NOT_REACHED))
     # A change between two nodes is drawn halfway, unless the result says where it is.

@@ -122,13 +122,17 @@ def _draw_lines(axes: Axes, part: Slice, scale: Scale, name: str) -> list[Artist
         gid = name if gain and tube == "tape" else f"{name}-{tube}"
         axes.plot(scale.centres, line, gid=gid, **marks | look_of(tube))
     key: list[Artist] = [Line2D([], [], **look_of(tube)) for tube in designs["tube"].values]
-    if f"{name}_band" in designs:
-        key.append(Patch(**style.BAND))
+    banded = {tube: gain_of(tube, gain or name) for tube in lines if name != "charge"}
+    for tube, own in ((tube, own) for tube, own in banded.items() if f"{own}_band" in designs):
+        look = dict(style.BAND)
+        if tube != "tape":
+            look |= {"color": style.tube_colour(tube), "label": f"band of the {tube} tube"}
+        low, high = style.band_of(designs, own)
+        key.append(Patch(**look))
         if scale.names:
-            low, high = style.band_of(designs, name)
-            axes.bar(scale.centres, high - low, 0.3, low, **style.BAND)
+            axes.bar(scale.centres, high - low, 0.3, low, **look)
         else:
-            style.shade_band(axes, scale.centres, designs, name)
+            axes.fill_between(scale.centres, low, high, gid=f"{own}_band", **look)
     if not np.isfinite(numbers).any():
         axes.set_yticks([])
     elif style.suits_log(designs[name], numbers) and (not gain or GAINS[gain].neutral):

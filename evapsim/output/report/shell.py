@@ -78,7 +78,8 @@ def shell_drawing(result: xr.Dataset) -> ShellDrawing | None:
     if shell.diameter is not None:
         shell = shell.model_copy(update={"baffles": round(Bundle.of(tube, shell).baffles.item())})
     baffles = _baffles(shell, tube.length, height)
-    entering = f"{shell.fluid.replace('_', ' ')}, {in_degrees(shell.inlet_temperature)}"
+    inlet = shell.inlet_temperature or result["heating_inlet_temperature"].sel(tube=ran[0].tube).item()
+    entering = f"{shell.fluid.replace('_', ' ')}, {in_degrees(inlet)}"
     return ShellDrawing(panels, passes, baffles, entering, _caption(shell, len(baffles)), _TOP + height)
 
 

@@ -28,6 +28,8 @@ OVERALL = [f"overall_{name}" for name in FACTORS]
 _FAILURE = ("status", "failure_position")
 _BRIEF = ("length", "duty", "mass_flow", "mass_flux", "outlet_saturation_temperature", "pressure_drop", "cop")
 _BRIEF_UNDER_A_FLUX = ("max_wall_temperature", "dryout_position")
+_FIRST_TO_GO = ("mass_flow", "mean_htc", "gas_outlet_wet_bulb", "mass_flux")
+_SCREEN_WIDTH = 100
 _UNLISTED = (*_FAILURE, "heat_transfer_coverage", "friction_coverage")
 _OF_WHAT = {"overall_pf1": "PF1 (mean h)", "overall_pf2": "PF2 (friction)"}
 _BEST_PLAIN = ("best_plain_circuits", "best_plain_gain", "best_plain_pressure_drop", "gain_over_best_plain")
@@ -57,8 +59,8 @@ def tables(result: xr.Dataset, brief: bool) -> Iterator[Table]:
     tubes = cells(result["tube"])
     if brief:
         corner = (_HEADINGS[held].compared if compared else _HEADINGS[held].stated) if held else "Tube"
-        columns = {f"{shown(each).short}\n{shown(each).unit}": cells(each) for each in compared or stated}
-        yield Table.of_columns("", {corner: tubes} | columns)
+        charge = _charge_column(result, is_compared=bool(compared))
+        yield _within_a_screen({corner: tubes}, compared or stated, charge)
     else:
         if held and compared:
             yield quantities_table(f"Tubes {held.words}, as the verdict compares them", tubes, compared)
@@ -71,6 +73,27 @@ def tables(result: xr.Dataset, brief: bool) -> Iterator[Table]:
         yield quantities_table("The best plain circuiting", ["value"], of_plain)
     if "row" in result.dims and not brief:
         yield from _rows(result)
+
+
+def _within_a_screen(first: dict[str, list[str]], found: list[xr.DataArray], last: dict[str, list[str]]) -> Table:
+    """The totals that matter least make room, until the table fits."""
+    for count in range(len(_FIRST_TO_GO) + 1):
+        kept = (each for each in found if origin(str(each.name))[0] not in _FIRST_TO_GO[:count])
+        columns = first | {f"{shown(each).short}\n{shown(each).unit}": cells(each) for each in kept} | last
+        widths = [max(map(len, [*title.split("\n"), *column])) for title, column in columns.items()]
+        if sum(widths) + 2 * (len(widths) - 1) <= _SCREEN_WIDTH:
+            break
+    return Table.of_columns("", columns)
+
+
+def _charge_column(result: xr.Dataset, is_compared: bool) -> dict[str, list[str]]:
+    """From the charge by the case's own void fraction to that by Baroczy's."""
+    if "highest_charge" not in result:
+        return {}
+    ends = [as_compared(result, name) if is_compared else result[name] for name in ("charge", "highest_charge")]
+    how = shown(ends[1])._replace(digits=3)
+    spans = ["–".join(dict.fromkeys(map(how.number, sorted(each)))) for each in np.transpose(ends)]
+    return {f"charge\n{how.unit}": spans}
 
 
 def _found(result: xr.Dataset, names: list[str]) -> list[xr.DataArray]:

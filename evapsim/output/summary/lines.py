@@ -5,12 +5,10 @@ from typing import Any
 
 import xarray as xr
 
-from evapsim.checks import Severity
 from evapsim.correlations.registry import KINDS, models
 from evapsim.correlations.sources import NOT_OPENED
 from evapsim.inserts import INSERTS
 from evapsim.inserts.tape import MODEL_KINDS
-from evapsim.judging.verdict import told_in_verdict
 from evapsim.output.listings import references
 from evapsim.output.reading import has_one_inlet_pressure, statements_of
 from evapsim.studies.common.provenance import document
@@ -82,9 +80,7 @@ def warning_lines(result: xr.Dataset, brief: bool) -> list[str]:
     """With `brief`, the gravest in their short form, and a count of the others."""
     warnings, statements = document(result, "warnings"), statements_of(result)
     if brief and statements:
-        # The verdict on many designs tells of none of them.
-        told = told_in_verdict(statements) if "winner" in result.attrs else None
-        warnings = [each.text for each in statements if each.severity > Severity.REMARK and each is not told]
+        warnings = [each.text for each in statements if each.in_full in warnings]
     if brief and (others := warnings[_WARNINGS_ON_A_SCREEN:]):
         warnings = warnings[:_WARNINGS_ON_A_SCREEN]
         warnings[-1] += f" ({len(others)} more with --verbose)"

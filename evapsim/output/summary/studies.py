@@ -73,8 +73,10 @@ def _each_design(result: xr.Dataset, axis: str, brief: bool) -> Table:
     for tube in rivals(result):
         for name in (gain_of(tube, gain) for gain in (gains if tube == rivals(result)[0] else gains[:1])):
             columns[f"{tube}: {heading(result[name])}"] = cells(result[name])
-            if f"{name}_band" in result and name == leading_gains(result)[0]:
-                columns["its band"] = [band_cell(each, name) for each in _designs(result, axis)]
+            if f"{name}_band" in result and name == gain_of(tube, leading_gains(result)[0]):
+                columns["its band" if tube == "tape" else f"{tube}: band"] = [
+                    band_cell(each, name) for each in _designs(result, axis)
+                ]
     if "outcome" in result and rivals(result):
         judged = result["outcome" if rivals(result) == ["tape"] else "winner"]
         columns[shown(judged).short] = cells(judged)

@@ -11,7 +11,7 @@ from evapsim.everyday_units import SHARE, shown_in
 from evapsim.gains import FACTORS
 from evapsim.output.columns import Column, axis_dims, columns_along, row_dims
 from evapsim.output.display import presented
-from evapsim.output.reading import in_units_in_use
+from evapsim.output.reading import in_units_in_use, tubes_in_a_circuit
 from evapsim.output.report.inputs import Input, inputs_of
 from evapsim.output.views import view_of
 from evapsim.output.workbook.summary import summary_sheet
@@ -36,7 +36,8 @@ def _with_distances(result: xr.Dataset) -> xr.Dataset:
     """Sized tubes differ in length, so each has its own."""
     if "length" not in result or "z_fraction" not in result.dims:
         return result
-    return result.assign_coords(z=(result["length"] * result["z_fraction"]).drop_attrs().assign_attrs(attributes("z")))
+    distances = result["length"] * tubes_in_a_circuit(result) * result["z_fraction"]
+    return result.assign_coords(z=distances.drop_attrs().assign_attrs(attributes("z")))
 
 
 def _with_shares(result: xr.Dataset) -> xr.Dataset:
@@ -58,7 +59,7 @@ def _results(result: xr.Dataset) -> Iterator[Sheet]:
 
 def of_one_design(result: xr.Dataset) -> Iterator[Sheet]:
     rows = list(tube_rows(result, totals_and_gains(result)))
-    columns = sum(result.sizes.get(dim, 0) for dim in ("tube", "band", "published"))
+    columns = len(rows[0].labels) - 1 if isinstance(rows[0], Header) else 0
     yield Sheet("Results", rows, [label_width(rows), *[18] * columns], len(rows) - 1, key_columns=1)
 
 

@@ -70,7 +70,8 @@ def table_rows(result: xr.Dataset, dims: tuple[str, ...], columns: Sequence[Colu
 def tube_rows(design: xr.Dataset, names: Sequence[str]) -> Iterator[Row]:
     """Of one design: a row for each total or gain, and a column for each tube, end of the band and published model."""
     tubes = design["tube"].values.tolist()
-    ends = [f"{end} tape" for end in design["band"].values] if "band" in design.dims else []
+    banded = [tube for tube in tubes if gain_of(tube, "overall_pf1_band") in design]
+    ends = [f"{end} {tube}" for tube in banded for end in design["band"].values]
     published = [f"tape by {pair}" for pair in published_pairs(design)]
     yield Header(["quantity", *(f"{tube} tube" for tube in tubes), *ends, *published])
     for name in names:
@@ -80,8 +81,10 @@ def tube_rows(design: xr.Dataset, names: Sequence[str]) -> Iterator[Row]:
             row = [None if each is None else cells_of(each)[0] for each in own]
         else:
             label, row = in_full(design[name]), cells_of(design[name])
-        for twin, labels in ((f"{name}_band", ends), (f"published_{name}", published)):
-            row += cells_of(design[twin]) if twin in design else [None] * len(labels)
+        # The charge's band is of another kind, and has a row of its own.
+        twins = {gain_of(tube, f"{name}_band"): 2 for tube in banded} | {f"published_{name}": len(published)}
+        for twin, count in twins.items():
+            row += cells_of(design[twin]) if twin in design and twin != "charge_band" else [None] * count
         yield [label, *row]
 
 

@@ -32,7 +32,7 @@ def balance_curves(design: SolvedDesigns, batch: DesignBatch) -> dict[str, Any]:
     if "plain" not in points:
         return {}
     lowest, highest = (extreme(suction for suction, _ in points.values()) for extreme in (min, max))
-    reach = _REACH * float(design.as_stated[0].temperature - superheat_of(state) - highest)
+    reach = _REACH * (design.as_stated[0].warmest_suction(superheat_of(state), points["plain"][1]).item() - highest)
     suctions = np.linspace(lowest - reach, highest + reach, _POINTS)
     pressures = design.fluid.saturation_pressure(suctions, 1.0)
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from evapsim.arrays import Array, Index, Mask
+from evapsim.arrays import Array, Index, Mask, pick
 from evapsim.case.keys import with_columns
 from evapsim.case.outlet import Outlet
 from evapsim.case.reading import CaseSource, read_case
@@ -79,22 +79,24 @@ class DesignBatch(Problem):
         tube: str | None = None,
         profiles: bool = False,
         target: Requirement | None = None,
-        diagnosed: Mask | None = None,
+        diagnosed: Mask | bool = False,
         effort: Effort | None = None,
+        leaders: Index | None = None,
     ) -> Solution:
         """Every design as this `tube`, or else as `kinds` has it. The designs must have no faults.
 
         With a `target`, the length is sought. Other flows that meet the outlet state are sought for the designs that
-        are `diagnosed`. With an `effort`, only the solution next to the first guess is sought.
+        are `diagnosed`. With an `effort`, only the solution next to the first guess is sought. For `leaders`, see `meet`.
         """
         members = self.as_tube(tube) if tube else self
         distinct, same = members._distinct()
-        problem = guessed(pose(members.take(distinct), target))
-        solution = solve(problem, profiles, (effort,)) if effort else meet(problem, profiles)
+        problem, is_diagnosed = guessed(pose(members.take(distinct), target)), pick(diagnosed, distinct)
+        leaders = None if leaders is None else same[leaders[distinct]]
+        solution = solve(problem, profiles, (effort,)) if effort else meet(problem, profiles, is_diagnosed, leaders)
         totals = solution.totals
         if target:
             totals["length"] = np.where(totals["status"] == 0, solution.found[LENGTH], np.nan)
-        index = np.flatnonzero(diagnosed is not None and diagnosed[distinct] & (totals["status"] == 0))
+        index = np.flatnonzero(is_diagnosed & (totals["status"] == 0))
         if index.size and has_other_flows(problem):
             found = other_flows(problem.take(index), totals["mass_flux"][index], totals["mass_flow"][index])
             for name, values in found.items():

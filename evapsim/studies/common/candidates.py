@@ -24,6 +24,8 @@ from evapsim.studies.common.batch import DesignBatch
 _DROP_POWER = 2.6
 # Circuits whose pressure drop costs this share of the temperature difference are far past the best, and slow to solve.
 _HOPELESS = 0.5
+_COUNTS_AFTER_A_FAILURE = 2
+_FARTHEST_AFTER_A_FAILURE = 4.5
 
 
 class Candidate(NamedTuple):
@@ -33,7 +35,7 @@ class Candidate(NamedTuple):
     plain: Insert
     """The plain tube that it is set against, and that it is where its insert is not."""
     band: float = 0.0
-    """−1 for a poor tape, and 1 for a good one."""
+    """−1 for a poor tube of its kind, and 1 for a good one."""
     circuits: int = 0
     """Or a shell's passes. 0 stands for the case's own."""
 
@@ -55,19 +57,14 @@ def tubes_of(physics: Physics) -> list[Candidate]:
 
 
 def band_ends(tube: Candidate) -> list[Candidate]:
-    """Empty for a tube without a band. The band is that of swirl; a published model has only its own experiments."""
-    has_band = tube.insert.heat_transfer.multiplies_plain or tube.insert.friction.multiplies_plain
-    return [tube._replace(band=end) for end in BAND.values()] if has_band else []
-
-
-def has_band(physics: Physics) -> bool:
-    return any(map(band_ends, tubes_of(physics)))
+    return [tube._replace(band=end) for end in BAND.values()] if tube.insert.has_band else []
 
 
 def other_circuits(batch: DesignBatch, totals: Record) -> Iterator[tuple[int, Mask]]:
     """Each count that can be built, with the designs in which it has a chance. `totals` are those in their own.
 
-    Faster circuits have one until their pressure drop is hopeless, and slower ones until it no longer matters.
+    Faster circuits have one until their pressure drop is hopeless, and slower ones until it no longer matters. For a
+    tube that failed, those up to a few times faster or slower have.
     """
     heating, _ = batch.build("plain")
     choice, suction = heating.circuiting(), totals["outlet_saturation_temperature"]
@@ -75,14 +72,17 @@ def other_circuits(batch: DesignBatch, totals: Record) -> Iterator[tuple[int, Ma
 
     def cost_of_the_drop(flux_ratio: Array | float) -> Array:
         inlet = np.minimum(_inlet_pressure(totals, flux_ratio), heating.fluid.max_pressure)
-        return (heating.fluid.saturated(inlet, np.ones(1)).dew_temperature - suction) / (heating.temperature - suction)
+        drop = heating.fluid.saturated(inlet, np.ones(1)).dew_temperature - suction
+        return drop / (heating.entering(totals["duty"]) - suction)
 
     negligible = heating.case.decision.least_gain / 2
     drop_matters = cost_of_the_drop(1.0) > negligible
     for count in sorted(choice.can_be_built, key=lambda count: -(count**choice.flux_power)):
         ratio, can_be_built = choice.flux_ratio(count), choice.can_be_built[count]
         cost = cost_of_the_drop(ratio)
-        yield count, can_be_built & np.where(ratio < 1, drop_matters, (ratio > 1) & (cost < _HOPELESS))
+        has_a_chance = np.where(ratio < 1, drop_matters, cost < _HOPELESS)
+        is_near = np.abs(np.log(ratio)) < np.log(_FARTHEST_AFTER_A_FAILURE)
+        yield count, can_be_built & (ratio != 1) & np.where(totals["status"] == 0, has_a_chance, is_near)
         drop_matters = drop_matters & ~(can_be_built & (ratio < 1) & (cost <= negligible))
 
 
@@ -92,8 +92,10 @@ def solve_as_stated(
     """Every design as each candidate, under the case's own conditions."""
     table = dict.fromkeys(candidates, np.arange(batch.size))
     diagnosed = np.repeat([diagnoses and not each.band for each in candidates], batch.size)
-    solution = _as_batch(batch, table).solve(None, profiles, target, diagnosed)
-    return {each: solution.take(places) for each, places in _places(table)}
+    places = dict(_places(table))
+    leaders = np.concatenate([places[each._replace(band=0.0)] for each in candidates])
+    solution = _as_batch(batch, table).solve(None, profiles, target, diagnosed, leaders=leaders)
+    return {each: solution.take(places[each]) for each in candidates}
 
 
 @dataclass(frozen=True)
@@ -126,8 +128,12 @@ class Restating:
         found = self._by_candidate(whole, dict(zip(("least", "most"), span_of_merit(problem), strict=True)))
 
         def is_behind(own: Candidate) -> Mask:
-            rivals = [found[each]["least"] for each in found if each.as_stated == own.as_stated]
-            return found[own]["most"] < np.fmax.reduce(rivals)
+            # The case's own count sets no standard where the tube failed in it.
+            ran = self.as_stated[own.as_stated]["status"] == 0
+            rivals = [found[each]["least"] for each in table if each.as_stated == own.as_stated]
+            standard = np.fmax.reduce([*rivals, np.where(ran, found[own.as_stated]["least"], np.nan)])
+            ahead = np.sum(np.array(rivals) > np.nan_to_num(found[own]["least"], nan=-np.inf), axis=0)
+            return (found[own]["most"] < standard) | ((ahead >= _COUNTS_AFTER_A_FAILURE) & ~ran)
 
         return {each: designs[~is_behind(each)[designs]] for each, designs in table.items()}
 
@@ -135,13 +141,16 @@ class Restating:
         own = joined([pick(self.as_stated[each.as_stated], designs) for each, designs in table.items()])
         plain = joined([pick(self.as_stated[each.reference], designs) for each, designs in table.items()])
         members = replace(_as_batch(self.batch, table), start=own)
+        heating, stated = members.build()
         if (counts := np.repeat([each.circuits for each in table], _sizes(table))).any():
             members = _in_circuits(members, counts, own)
         if self.target:
-            members = members.with_columns({LENGTH: own["length"]})
+            members = members.with_columns(
+                {LENGTH: np.where(np.isnan(own["length"]), heating.case.tube.length, own["length"])}
+            )
         if self.held == SAME_SUCTION:
             # A tube keeps its inlet enthalpy, and its inlet pressure is raised until it ends as the plain one does.
-            columns = {"outlet.pressure": plain["outlet_pressure"], "inlet.enthalpy": own["inlet_enthalpy"]}
+            columns = {"outlet.pressure": plain["outlet_pressure"], "inlet.enthalpy": stated.inlet_enthalpy}
             return members.restated([*CONDITIONS["pressure"], "inlet.enthalpy_reference"], columns)
         return with_compressor_of(plain, members) if self.held == SAME_COMPRESSOR else members
 
@@ -189,7 +198,7 @@ def _in_circuits(members: DesignBatch, counts: Index, own: Record) -> DesignBatc
     counts = np.where(counts > 0, counts, choice.own)
     ratio = choice.flux_ratio(counts)
     start = own | {"inlet_pressure": _inlet_pressure(own, ratio), "mass_flux": own["mass_flux"] * ratio}
-    flow = {} if members.case.inlet.mass_flux is None else {FLOW: start["mass_flux"]}
+    flow = {} if members.case.inlet.mass_flux is None else {FLOW: members.stated_case.inlet.mass_flux * ratio}
     return replace(members, start=start, is_alternative=counts != choice.own).with_columns(
         {choice.key: counts.astype(float), **flow}
     )

@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from evapsim.arrays import Array, Index, Record
+from evapsim.arrays import Array, Index, Mask, Record
 from evapsim.catalogue import BANDED, compared_totals
 from evapsim.comparison import Comparison
 from evapsim.correlations.plain.flow_pattern import is_stratified, wet_flux_exponent
@@ -106,20 +106,26 @@ class _Answers:
         candidates = [*tubes, *(end for tube in tubes for end in ends[tube])]
         as_stated = solve_as_stated(batch, candidates, target, profiles, diagnoses)
         totals = {each: solution.totals for each, solution in as_stated.items()}
-        ran = {each: (totals[each]["status"] == 0) & (totals[each.reference]["status"] == 0) for each in candidates}
+        ran = {each: totals[each]["status"] == 0 for each in candidates}
 
         rivals = [each for each in candidates if each != each.reference] if comparison.restated else []
-        again = {each: np.flatnonzero(ran[each]) for each in rivals}
+        again: dict[Candidate, Index] = {each: np.flatnonzero(ran[each] & ran[each.reference]) for each in rivals}
+
+        def can_gain(tube: Candidate) -> Mask:
+            """Without the plain tube nothing can be held or gained, but a tube that failed may yet be made to work."""
+            return ran[tube.reference] | (~ran[tube] & (comparison.restated is None))
+
         restating = Restating(batch, totals, comparison.restated, target)
         if comparison.tries_circuits and batch.circuiting():
             hopeful = {
-                tube._replace(circuits=count): np.flatnonzero(has_a_chance & ran[tube])
+                tube._replace(circuits=count): np.flatnonzero(has_a_chance & can_gain(tube))
                 for tube in tubes
                 for count, has_a_chance in other_circuits(batch, totals[tube])
             }
             for each, designs in restating.shortlist(hopeful).items():
-                for end in (each.as_stated, *ends[each.as_stated]):
-                    again[end._replace(circuits=each.circuits)] = designs[ran[end][designs]]
+                again[each] = designs
+                for end in ends[each.as_stated]:
+                    again[end._replace(circuits=each.circuits)] = designs[ran[each.as_stated][designs]]
         unsolved = {name: np.full(batch.size, np.nan) for name in totals[tubes[0]]}
         return cls(batch, comparison, as_stated, totals | dict.fromkeys(rivals, unsolved) | restating.solve(again))
 
@@ -139,8 +145,12 @@ class _Answers:
 
         for tube in tubes:
             if tube != tube.reference:
-                ends = [_flat(self.as_stated[end]) | gains(end) for end in band_ends(tube) if end in self.as_stated]
+                ends = [gains(end) for end in band_ends(tube) if end in self.as_stated]
+                if tube.insert.name == "tape":
+                    ends = [_flat(self.as_stated[end]) | own for end, own in zip(band_ends(tube), ends, strict=False)]
                 variables |= _named(tube, gains(tube), ends)
+        if any(each.band for each in self.as_stated):
+            variables["charge_band"] = np.stack([variables["lowest_charge"], variables["highest_charge"]], axis=1)
         return variables
 
     def further_variables(self, physics: Physics) -> Record:
@@ -176,8 +186,14 @@ class _Answers:
             return np.array([gain_between(measure, totals, self.compared[plain]) for totals in in_each_count(tube)])
 
         def best_place(tube: Candidate) -> Index:
-            leads = np.nan_to_num(gains(tube), nan=-np.inf)
-            return np.where(is_worthwhile(leads.max(axis=0) - leads[0], least), leads.argmax(axis=0), 0)
+            # Where the plain tube failed, any reference ranks the counts alike.
+            reference = {name: np.nan_to_num(values, nan=1.0) for name, values in self.compared[plain].items()}
+            leads = np.array([gain_between(measure, totals, reference) for totals in in_each_count(tube)])
+            if tube.insert.band_bounds_its_model and (poor := tube._replace(band=-1.0)) in self.compared:
+                # Its model may be far too hopeful of slower circuits, which must not be worse even at its poor end.
+                leads[gains(poor) < gains(poor)[0]] = np.nan
+            leads = np.where(np.isnan(leads), -np.inf, leads)
+            return np.where(is_worthwhile(leads.max(axis=0) - leads[0], np.nan_to_num(least)), leads.argmax(axis=0), 0)
 
         def at_best(tube: Candidate, by_count: Array) -> Array:
             return by_count[best_place(tube), np.arange(self.batch.size)]

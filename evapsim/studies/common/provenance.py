@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import xarray as xr
 
-from evapsim.arrays import Array, Record
+from evapsim.arrays import Record
 from evapsim.case.schema import Case
-from evapsim.catalogue import BAND, IN_THE_MEASURE, attributes, flag_attributes, own_dims
+from evapsim.catalogue import BAND, IN_THE_MEASURE, attributes, flag_attributes, origin, own_dims
 from evapsim.checks import Severity
 from evapsim.comparison import Comparison
 from evapsim.correlations.flow import Parameters
@@ -19,7 +19,7 @@ from evapsim.everyday_units import split_quantities
 from evapsim.heating import heating_kind
 from evapsim.inserts.tape import MODEL_KINDS
 from evapsim.judging.idle_keys import faint_key_notes
-from evapsim.judging.judge import checks_made, reliability_of
+from evapsim.judging.judge import checks_made
 from evapsim.judging.ranking import NO_WINNER, Outcome
 from evapsim.judging.statements import Statement
 from evapsim.properties import library_versions
@@ -62,7 +62,7 @@ def study_attributes(
     kind: str,
     case: dict[str, Any],
     variants: Sequence[Problem],
-    findings: Array,
+    standing: str,
     statements: list[Statement],
     told: Statement | None = None,
     phases: Iterable[str] = ("liquid", "dry", "vapour"),
@@ -77,7 +77,7 @@ def study_attributes(
     more["notes"] = list(dict.fromkeys([*remarks, *more["notes"]]))
     return stamp(
         kind,
-        standing=reliability_of(findings),
+        standing=standing,
         case=case,
         models=describe_models(roles),
         property_sources=variants[0].physics.fluid.sources,
@@ -104,7 +104,7 @@ def dataset(
     labels: dict[str, Any] = {"tube": tubes}
     if "row_duty" in variables:
         labels["row"] = np.arange(1, variables["row_duty"].shape[-1] + 1)
-    if "duty_band" in variables:
+    if any(name.endswith("_band") for name in variables):
         labels["band"] = list(BAND)
     coords = {**coords, **{dim: (dim, np.array(values), attributes(dim, medium)) for dim, values in labels.items()}}
     masks = {each.code: 1 << each.bit for each in checks_made(comparison, is_run) if each.bit is not None}
@@ -121,7 +121,7 @@ def dataset(
     }
     measure = comparison.measure
     for name, (_, _, described) in labelled.items():
-        if name.removesuffix("_band") in IN_THE_MEASURE:
+        if origin(name)[0] in IN_THE_MEASURE:
             described |= attributes(measure.name) | {"long_name": f"{described['long_name']}, in {measure.words}"}
     return xr.Dataset(labelled, coords, attrs | ({"measure": measure.name} if len(tubes) > 1 else {}))
 

@@ -12,17 +12,16 @@ import numpy as np
 
 from evapsim.arrays import Array, Index
 from evapsim.case.as_typed import assumption
-from evapsim.case.axes import read_axes, typed_on_axes
+from evapsim.case.axes import axis_counts, read_axes, typed_on_axes
 from evapsim.case.heating import Stream
 from evapsim.case.keys import quantity_of
-from evapsim.case.reading import CaseSource, read_case, read_mapping
-from evapsim.case.schema import Case
+from evapsim.case.reading import CaseSource, read_case, read_mapping, read_section
+from evapsim.case.schema import Case, Solver
 from evapsim.comparison import Comparison
 from evapsim.correlations.registry import user_models
 from evapsim.errors import InputError
 from evapsim.heating import HEATINGS
 from evapsim.studies.common.batch import DesignBatch
-from evapsim.studies.common.candidates import has_band
 from evapsim.studies.execution.executors import Job
 
 MAX_VARIANTS = 2000
@@ -46,6 +45,14 @@ def is_batched(key: str) -> bool:
     )
 
 
+def _check_size(counts: Mapping[str, int], nodes: int) -> None:
+    unbatched = [key for key in counts if not is_batched(key)]
+    if math.prod(counts[key] for key in unbatched) > MAX_VARIANTS:
+        raise InputError(f"sweep: {', '.join(unbatched)} give more than {MAX_VARIANTS} combinations. Use fewer.")
+    if math.prod(counts.values()) * nodes > MAX_PROFILE_NODES:
+        raise InputError(f"sweep: profiles are limited to {MAX_PROFILE_NODES:,} nodes in all. Leave them out.")
+
+
 class Chunk(NamedTuple):
     variant: int
     start: int
@@ -64,9 +71,12 @@ class Grid:
         band: bool = False,
         outcome: bool = True,
     ) -> None:
-        """`outcome` is wanted only where the designs have all that it rests on: their band, if they have one."""
+        """`outcome` is given unless it rests on a band of the tape that was not asked for."""
         mapping = read_mapping(source)
         stored = mapping.pop("sweep", {})
+        counts = axis_counts(stored if axes is None else axes)
+        solver = read_section(Solver, mapping.get("solver", {}), "solver")
+        _check_size(counts, solver.cells + 1 if profiles else 0)
         self.axes = read_axes(stored if axes is None else axes)
         self.typed = typed_on_axes(stored if axes is None else axes)
         self.notes = [str(assumption(key, text)) for key, text in self.typed.items()]
@@ -78,10 +88,6 @@ class Grid:
         self._unbatched = [key for key in self.axes if key not in self._batched]
         self._batch_shape = tuple(len(self.axes[key]) for key in self._batched)
         per_variant = math.prod(self._batch_shape)
-        if self.size // per_variant > MAX_VARIANTS:
-            raise InputError(
-                f"sweep: {', '.join(self._unbatched)} give more than {MAX_VARIANTS} combinations. Use fewer."
-            )
 
         self._choices = list(itertools.product(*(range(len(self.axes[key])) for key in self._unbatched)))
         firsts = {key: self.axes[key][0].item() for key in self._batched}
@@ -89,16 +95,15 @@ class Grid:
         for choice in self._choices if self.typed else ():
             # A unit may suit one case and not another, as scfm suits air and not water.
             read_case(mapping, firsts | self._chosen(choice) | self.typed)
-        self.has_band = any(has_band(each.physics) for each in self.variants)
-        self.has_outcome = outcome and (band or not self.has_band)
+        inserts = [insert for each in self.variants for insert in each.physics.inserts.values()]
+        self.has_band = any(insert.has_band for insert in inserts)
+        self.has_outcome = outcome and (band or not any(each.has_band and each.name == "tape" for each in inserts))
         ranges = {key: values.tolist() for key, values in self.axes.items()}
         self.case = self._base(mapping).model_copy(update={"sweep": ranges})
 
         nodes = self.variants[0].case.solver.cells + 1
         if profiles and (shaping := [key for key in _SHAPING if key in self.axes]):
             raise InputError(f"{shaping[0]}: cannot be swept with profiles, as it changes their size. Leave them out.")
-        if profiles and self.size * nodes > MAX_PROFILE_NODES:
-            raise InputError(f"sweep: profiles are limited to {MAX_PROFILE_NODES:,} nodes in all. Leave them out.")
         if chunk_size is not None and chunk_size < 1:
             raise InputError("chunk_size: must be at least 1.")
         usual = min(max(self.size / _CHUNKS_WANTED, _FEWEST_DESIGNS), _MOST_DESIGNS)
@@ -115,7 +120,9 @@ class Grid:
         return Job(variant.case.with_typed_axes(self.typed), columns, self.profiles, self.comparison(variant))
 
     def comparison(self, variant: DesignBatch) -> Comparison:
-        return Comparison.of(variant.case, band=self.band, outcome=self.has_outcome and len(variant.tubes) > 1)
+        return Comparison.of(
+            variant.case, band=self.band or self.has_outcome, outcome=self.has_outcome and len(variant.tubes) > 1
+        )
 
     def batches(self) -> Iterator[DesignBatch]:
         """Of each chunk."""
