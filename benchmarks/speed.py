@@ -99,6 +99,26 @@ def sweeps() -> None:
     )
 
 
+def hard_designs() -> None:
+    def coil(rows: int) -> Callable[[], object]:
+        changes = {"heating.coil.rows": rows, "heating.coil.circuits": 3 * rows // 2, "decision.circuits": "fixed"}
+        case = evapsim.load_case(CASES / "residential_coil.toml", changes)
+        return lambda: evapsim.simulate(case)
+
+    row("A coil of 40 rows against 4", "at most 15 times as long", f"{seconds(coil(40)) / seconds(coil(4)):.1f} times")
+    chiller = evapsim.load_case(CASES / "dx_chiller.toml", {"outlet.saturation_temperature": None, "outlet.duty": 2e3})
+
+    def sweep(duties: np.ndarray) -> float:
+        return seconds(lambda: evapsim.sweep(chiller, {"outlet.duty": duties}, workers=1))
+
+    solvable = sweep(np.linspace(1e3, 2.4e3, 200))
+    # No suction gives this tube more than 5.4 kW.
+    for least, most in ((8, 20), (5.5, 8)):
+        mixed = sweep(np.append(np.linspace(1e3, 2.4e3, 150), np.linspace(1e3 * least, 1e3 * most, 50)))
+        what = f"A sweep of which a quarter asks an impossible {least} to {most} kW"
+        row(what, "at most twice as long", f"{mixed / solvable:.1f} times")
+
+
 def commands(folder: Path) -> None:
     def run(*arguments: object) -> Callable[[], object]:
         return lambda: subprocess.run(command(*arguments), check=True, capture_output=True)
@@ -118,5 +138,6 @@ def commands(folder: Path) -> None:
 if __name__ == "__main__":
     print("| | Target | Measured |\n|---|---|---|")
     sweeps()
+    hard_designs()
     with tempfile.TemporaryDirectory() as scratch:
         commands(Path(scratch))

@@ -1,6 +1,6 @@
 """Checks that say why a tube has no answer, and what would give it one."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -31,8 +31,8 @@ _FREEZES = (
     "stream's flow, temperature or glycol concentration."
 )
 _LOWER_FOR_LESS_DROP = ("inlet.mass_flux", "inlet.mass_flow", "outlet.duty", "compressor.displacement")
-# How far beyond a nearest value it is rerun: as a share of a duty or a quality, and in K.
-_SHARE_AROUND, _KELVINS_AROUND = 0.03, 0.3
+# The steps in which a nearest value is rerun: as a share of a duty or a quality, and in K.
+_SHARE_AROUND, _KELVINS_AROUND, _STEPS = 0.03, 0.3, 8
 
 
 def goal_in_words(total: str, value: float) -> str:
@@ -122,17 +122,13 @@ def _how_failed(name: str, design: SolvedDesigns) -> dict[str, Any]:
 
 def _how_near(name: str, design: SolvedDesigns) -> dict[str, Any]:
     tube, goal = design.tubes[name], pose(design.problem.as_tube(name), design.target).goals[-1]
-
-    def nearest(total: str) -> Any:
-        return tube[f"nearest_{total}"].item()
-
-    is_wet = goal.total == "outlet_superheat" and nearest("outlet_quality") < 1
+    is_wet = goal.total == "outlet_superheat" and tube["nearest_outlet_quality"] < 1
     total = "outlet_quality" if is_wet else goal.total
     places = {LENGTH: ("{at:m}", "value"), FLOW: ("{at:kg/s}", "mass_flow")}
     place, figure = places.get(goal.key, ("a suction of {at:K}", "outlet_saturation_temperature"))
-    advice = f"Ask for {'more' if nearest('is_beyond') else 'less'}, or change the tube or its heating."
+    advice = f"Ask for {'more' if tube['nearest_is_beyond'] else 'less'}, or change the tube or its heating."
     figures = {"wanted": goal_in_words(goal.total, goal.value.item()), "nearest": "", "obstacle": ""}
-    if not _is_confirmed(tube, goal, total):
+    if not (nearest := _confirmed_nearest(tube, goal, total)):
         return figures | {"advice": _advice(tube, advice)}
     freezing_point = design.as_stated[0].freezing_point
     if freezing_point > -np.inf and nearest("min_outer_wall_temperature") < freezing_point:
@@ -141,20 +137,28 @@ def _how_near(name: str, design: SolvedDesigns) -> dict[str, Any]:
     return figures | {"nearest": reached, "obstacle": _obstacle(design, name, goal), "advice": _advice(tube, advice)}
 
 
-def _is_confirmed(tube: SolvedTube, goal: Goal, total: str) -> bool:
-    """Whether a rerun fails a little beyond the nearest value, on the way to the one that is wanted."""
-    value, is_in_kelvin = tube[f"nearest_{total}"].item(), total in ("outlet_superheat", "heating_outlet_temperature")
-    step = _KELVINS_AROUND if is_in_kelvin else _SHARE_AROUND * value
-    beyond = value + step * (np.sign(goal.value.item() - value) if total == goal.total else 1)
-    if total == goal.total and abs(goal.value.item() - value) <= step:
-        return True
-    problem = pose(tube.solved.problem.as_tube(tube.name), tube.solved.target)
-    asked = replace(goal, total=total, value=np.array([min(beyond, 1) if total == "outlet_quality" else beyond]))
-    duty = tube["nearest_duty"] if problem.duty_guess is None or total != "duty" else asked.value
-    start = {name: tube[f"nearest_{name}"] for name in ("duty", "mass_flux", "inlet_pressure", "outlet_pressure")}
-    problem = replace(problem, goals=(*problem.goals[:-1], asked), duty_guess=duty, start=start)
-    rerun = solve(guessed(problem.with_columns({goal.key: tube["nearest_value"]})))
-    return bool(rerun.totals["status"].item() != 0)
+def _confirmed_nearest(tube: SolvedTube, goal: Goal, total: str) -> Callable[[str], float] | None:
+    """The totals of the last design that runs, of a few that step from the scan's nearest towards what is wanted."""
+
+    def scanned(name: str) -> float:
+        return float(tube[f"nearest_{name}"].item())
+
+    is_in_kelvin = total in ("outlet_superheat", "heating_outlet_temperature")
+    step = _KELVINS_AROUND if is_in_kelvin else _SHARE_AROUND * scanned(total)
+    gap = (goal.value.item() if total == goal.total else 1) - scanned(total)
+    if abs(gap) <= step:
+        return scanned
+    asked = scanned(total) + np.sign(gap) * np.minimum(step * np.arange(1, _STEPS + 1), abs(gap))
+    first = np.zeros(_STEPS, int)
+    problem = pose(tube.solved.problem.as_tube(tube.name), tube.solved.target).take(first)
+    start = {key: tube[f"nearest_{key}"][first] for key in ("duty", "mass_flux", "inlet_pressure", "outlet_pressure")}
+    goals = (*problem.goals[:-1], replace(problem.goals[-1], total=total, value=asked))
+    problem = replace(problem, goals=goals, duty_guess=asked if total == "duty" else start["duty"], start=start)
+    rerun = solve(guessed(problem.with_columns({goal.key: tube["nearest_value"][first]})))
+    if not (running := np.flatnonzero(rerun.totals["status"] == 0)).size:
+        return scanned
+    totals = rerun.totals | {"value": rerun.found[goal.key]}
+    return None if running[-1] == _STEPS - 1 else lambda name: float(totals[name][running[-1]])
 
 
 def _how_unbalanced(name: str, design: SolvedDesigns) -> dict[str, Any]:

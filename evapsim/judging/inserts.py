@@ -33,7 +33,7 @@ def friction_below_plain(tube: SolvedTube) -> Iterator[Finding]:
 @check(
     Severity.CAUTION,
     "{model} gives the taped tube a gain of up to {gain:.2f}, above the highest measured one, {highest}. Only "
-    "Kanizawa's fits support that, in stratified flow: trust the lower part of the band.",
+    "Kanizawa's fits support that, so trust the lower part of the band.",
     bit=28,
     of="tape",
 )

@@ -163,7 +163,9 @@ def is_out_of_reach(problem: Problem) -> Mask:
     found = surpluses(wide)
     closer = surpluses(wide[found.argmax(axis=0), 0] + np.array([[-0.5], [-0.25], [0.25], [0.5]]))
     most = np.vstack([found, closer]).max(axis=0)
-    return np.isfinite(most) & (most < -_CLEARLY_SHORT)
+    # Less flow or more length than was tried may yet do.
+    still_nears = found[0] > found[1] + 0.01
+    return np.isfinite(most) & (most < -_CLEARLY_SHORT) & ~still_nears
 
 
 def _moved(problem: Problem, before: Estimate, move: Array) -> Estimate:

@@ -28,6 +28,7 @@ from evapsim.studies.local.states import FRICTION, PAIRED, SIDES, LocalStates, t
 
 MAX_STATES = 200_000
 _NOT_TWO_PHASE = "inlet.quality: the state is not two-phase. Give a quality from 0 to 1, as in --quality 0.5."
+_OF_THE_CONDENSER = ("condensing_temperature", "subcooling")
 # Of each model: the name of the text, after that of the quantity, and its meaning.
 _TEXTS = {
     "tube": "tube that the model is for",
@@ -113,7 +114,10 @@ def _local_tables(case: CaseSource, axes: Mapping[str, Array]) -> dict[str, Any]
     is_from_condenser = all(given(f"inlet.{key}") is None for key in INLET_STATES if key != "liquid_temperature")
     if is_from_condenser and given("outlet.circulation_ratio") is not None:
         kept |= {"inlet.quality": 0, "compressor": None}
-    elif not is_from_condenser or given("compressor.subcooling") is None:
+    elif is_from_condenser and given("compressor.condensing_temperature") is not None:
+        # Only the condenser matters: it gives the liquid its state.
+        kept |= {f"compressor.{key}": None for key in tables["compressor"] if key not in _OF_THE_CONDENSER}
+    else:
         kept |= {"compressor": None}
     return with_values(tables, {"sweep": None, "outlet": None} | kept)
 

@@ -71,7 +71,8 @@ def test_wangs_factors_are_the_reference_values(reynolds, rows, plain, wavy, lou
         fins = fins_with(fin_type=fin_type, rows=rows)
         assert getattr(wang, form)(fins, reynolds) == pytest.approx(expected, rel=1e-3)
         if reynolds > wang.BLEND_END:
-            assert factors(fins, reynolds) == pytest.approx(expected, rel=1e-3)
+            least = plain if fin_type == "wavy" else (0, 0)
+            assert factors(fins, reynolds) == pytest.approx(tuple(map(max, expected, least)), rel=1e-3)
 
 
 @every_fin

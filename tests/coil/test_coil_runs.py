@@ -145,13 +145,15 @@ def test_a_microfin_tube_marches_with_the_reference_values():
     assert "no dryout of its own" in result.attrs["notes"] and "probably" not in result.attrs["verdict"]
 
 
-@pytest.mark.parametrize(("fluid", "mass_flux", "bias"), [("R134a", 60, "overrates"), ("R717", 200, "underrates")])
-def test_a_microfin_gain_outside_the_published_span_wins_nothing(fluid, mass_flux, bias):
+@pytest.mark.parametrize(
+    ("fluid", "mass_flux", "bias", "winner"), [("R134a", 60, "overrates", "microfin"), ("R717", 200, "underrates", "")]
+)
+def test_a_microfin_gain_outside_the_published_span_wins_only_by_its_poor_end(fluid, mass_flux, bias, winner):
     result = evapsim.simulate(
         finned_tube(fluid=fluid, inlet__mass_flux=mass_flux, models__plain_heat_transfer="wojtan")
     )
     assert f"probably {bias}" in result.attrs["warnings"]
-    assert result.attrs["winner"] == "" and result.attrs["verdict"].startswith("Undecided")
+    assert result.attrs["winner"] == winner
 
 
 def test_optimize_judges_the_microfin_tube_when_it_shapes_the_fins():
@@ -168,7 +170,7 @@ def test_random_coils_and_microfins_end_well():
 
 def test_a_sweep_counts_the_microfins_wins_and_its_doubts():
     result = evapsim.sweep(finned_tube(models__plain_heat_transfer="wojtan"), {"inlet.mass_flux": [60, 300]}, workers=1)
-    assert "The winner is the microfin tube in 1." in result.attrs["verdict"]
+    assert "The winner is the microfin tube in 2." in result.attrs["verdict"]
     assert "In 1 of 2 designs: Kedzierski and Lin's boiling model probably overrates" in result.attrs["warnings"]
     frosty = evapsim.sweep(coil(rows=1), {"inlet.saturation_temperature": [260, 281]}, workers=1)
     assert any(

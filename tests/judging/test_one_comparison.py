@@ -121,7 +121,7 @@ def test_the_chiller_tube_has_one_gain_in_a_run_a_sweep_and_the_explorers_map():
 
 
 def test_the_shell_chiller_has_one_outcome():
-    design = case("shell_chiller", 4)
+    design = case("shell_chiller", 4, heating__shell__hole_clearance="0.4 mm")
     sized = evapsim.size(design, duty="120 kW")
     outcomes = {
         each.attrs["outcome"] for each in (as_shipped("shell_chiller"), sized, evapsim.compare(design, workers=1))

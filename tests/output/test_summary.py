@@ -98,7 +98,7 @@ def test_heating_by_a_temperature_leads_with_the_fair_comparison():
 def test_three_tubes_stand_in_one_table():
     tubes, against = summary_tables(design("three"), brief=True)
     assert {cells[0] for cells in tubes.rows} == {"tape", "plain", "microfin"}
-    assert against.rows[-1][0] == "microfin"
+    assert [cells[0] for cells in against.rows[-2:]] == ["microfin", "  its band"]
 
 
 def test_three_warnings_go_to_stderr_and_the_others_are_counted(command):

@@ -66,7 +66,7 @@ def test_a_coils_screen_is_in_us_units_and_gives_its_air(command):
     result = evapsim.load_result("coil.h5").sel(tube="plain")
     assert not re.search(METRIC, ran.out + ran.err)
     assert re.search(r"Air enters at -?[\d.]+ °F, wet bulb -?[\d.]+ °F", ran.out) and "lb/h of water" in ran.err
-    numbers = [float(cell) for cell in re.search(r"(?m)^plain (.*)", ran.out)[1].split()]
+    numbers = [float(cell) for cell in re.search(r"(?m)^plain (.*)", ran.out)[1].split() if "–" not in cell]
     btu_per_hour = result["duty"].item() * 3600 / constants.Btu_IT
     assert numbers[:3] == pytest.approx(
         [btu_per_hour, btu_per_hour / 12000, result["mass_flow"].item() * 3600 / constants.pound], rel=4e-3

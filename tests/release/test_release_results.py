@@ -15,6 +15,8 @@ STORED = of_each_release(lambda release: release.recorded("layouts"))
 CORRECTED = {
     "shell_chiller": ("best_plain_circuits", "best_plain_gain", "best_plain_pressure_drop", "gain_over_best_plain")
 }
+# What a release assumed, where the default has since been corrected.
+ASSUMED = {"shell_chiller": {"heating.shell.hole_clearance": "0.4 mm"}}
 
 
 def path_of(version, name):
@@ -29,13 +31,15 @@ def loaded(version, name):
 @pytest.mark.parametrize(("version", "name"), of_each_release(lambda release: release.cases))
 def test_a_case_that_names_its_models_keeps_its_totals(version, name):
     release = RELEASES[version]
-    now = totals_of(release.cases[name])
+    now = totals_of(release.cases[name], ASSUMED.get(name))
+    # Releases up to 0.3 took a condenser's liquid as saturated, which moves its flow by a few parts in a thousand.
+    slack = 6 if "cop" in now else 1
     for total, then in release.recorded("totals")[name].items():
         if total in CORRECTED.get(name, ()) or total == "findings":
             continue
         # A gain is a ratio less one, or a difference, and may be all but zero.
         floor = 3e-4 if "_gain" in total else 1e-9
-        np.testing.assert_allclose(now[total], np.array(then, float), rtol=1e-3, atol=floor, err_msg=total)
+        np.testing.assert_allclose(now[total], np.array(then, float), rtol=slack * 1e-3, atol=slack * floor, err_msg=total)
 
 
 @pytest.mark.parametrize(("version", "name"), STORED)

@@ -87,7 +87,7 @@ def test_the_geometry_gives_what_its_coefficient_gives():
     assert run(GIVEN, {SHELL + "outer_htc": result["shell_htc"].item()})["duty"] == pytest.approx(
         result["duty"].item(), rel=2e-4
     )
-    assert "bundle_clearance 12.7 mm and hole_clearance 0.4 mm." in result.attrs["notes"]
+    assert "bundle_clearance 12.7 mm and hole_clearance 0.8 mm." in result.attrs["notes"]
     assert not {"ice", "shell_side_out_of_range", "shell_part_empty", "heat_given_back"} & set(codes(result))
 
 

@@ -11,7 +11,7 @@ from evapsim.correlations.shell import Bundle, ShellFluid, bell_delaware, ideal_
 SERTH = {"diameter": 0.48895, "tube_pitch": 0.03175, "layout": "90 deg", "tubes": 124, "baffles": 42, "baffle_cut": 0.2}
 SERTH |= {"bundle_clearance": 0.034036, "hole_clearance": 8e-4, "baffle_clearance": 5.0558e-3}
 CHILLER = {"diameter": 0.2, "tube_pitch": 0.0125, "tubes": 168, "baffles": 22, "end_spacing": 0.14}
-CHILLER |= {"bundle_clearance": 0.012, "baffle_clearance": 2e-3}
+CHILLER |= {"bundle_clearance": 0.012, "baffle_clearance": 2e-3, "hole_clearance": 4e-4}
 WATER = ShellFluid(4, 999.7, 1.306e-3, 0.579, 4195, 1.306e-3)
 BRINE = ShellFluid(0.8, 1070, 0.03, 0.38, 3400, 0.03)
 

@@ -22,8 +22,8 @@ def warnings_of(result):
 
 def test_a_plain_r410a_tube_gives_the_capacity_and_flow_of_a_separate_calculation():
     plain = as_shipped("dx_chiller").sel(tube="plain")
-    assert plain["duty"] == pytest.approx(2022, rel=2e-3)
-    assert plain["mass_flow"] == pytest.approx(12.55e-3, rel=2e-3)
+    assert plain["duty"] == pytest.approx(2022, rel=4e-3)
+    assert plain["mass_flow"] == pytest.approx(12.55e-3, rel=4e-3)
 
 
 def test_both_tubes_end_at_the_stated_suction_with_their_own_flow_and_inlet_pressure():

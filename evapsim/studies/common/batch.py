@@ -86,7 +86,8 @@ class DesignBatch(Problem):
         """Every design as this `tube`, or else as `kinds` has it. The designs must have no faults.
 
         With a `target`, the length is sought. Other flows that meet the outlet state are sought for the designs that
-        are `diagnosed`. With an `effort`, only the solution next to the first guess is sought. For `leaders`, see `meet`.
+        are `diagnosed`. With an `effort`, only the solution next to the first guess is sought. `meet` explains
+        `leaders`.
         """
         members = self.as_tube(tube) if tube else self
         distinct, same = members._distinct()
