@@ -20,6 +20,7 @@ import evapsim
 CASES = Path(__file__).parents[1] / "cases"
 # With the models that the scalar script has.
 SWEEP_CASE = Path(__file__).parents[1] / "tests" / "data" / "release" / "cases" / "twist_and_flux_sweep.toml"
+DEEP_COIL = Path(__file__).parents[1] / "tests" / "data" / "hard" / "forty_rows.toml"
 DESIGNS = 15_000
 
 
@@ -100,12 +101,12 @@ def sweeps() -> None:
 
 
 def hard_designs() -> None:
-    def coil(rows: int) -> Callable[[], object]:
-        changes = {"heating.coil.rows": rows, "heating.coil.circuits": 3 * rows // 2, "decision.circuits": "fixed"}
-        case = evapsim.load_case(CASES / "residential_coil.toml", changes)
-        return lambda: evapsim.simulate(case)
+    def coil(rows: int, repeats: int) -> float:
+        case = evapsim.load_case(DEEP_COIL, {"heating.coil.rows": rows})
+        return seconds(lambda: evapsim.simulate(case), repeats)
 
-    row("A coil of 40 rows against 4", "at most 15 times as long", f"{seconds(coil(40)) / seconds(coil(4)):.1f} times")
+    shallow = coil(4, 3)
+    row("A coil of 40 rows against 4", "at most 15 times as long", f"{coil(40, 1) / shallow:.1f} times")
     chiller = evapsim.load_case(CASES / "dx_chiller.toml", {"outlet.saturation_temperature": None, "outlet.duty": 2e3})
 
     def sweep(duties: np.ndarray) -> float:
