@@ -78,6 +78,7 @@ TOTALS = {
     "condenser_duty": Variable("W", "heat delivered by the condenser", "heat out", added="0.3"),
     "heating_cop": Variable("1", "heating COP", added="0.3"),
     "suction_volume_flow": Variable("m^3/s", "volume flow that the compressor draws", added="0.3"),
+    "compressor_speed": Variable("1/s", "speed of the compressor", "speed", added="0.4"),
     "in_range_fraction": Variable(SHARE, "share of the two-phase length in range"),
     "heat_transfer_coverage": Variable(
         SHARE, "share of the tube's own two-phase length in the heat-transfer model's range", "h covered", decimals=0

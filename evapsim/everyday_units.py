@@ -134,6 +134,8 @@ _METRIC = {
     "kg/kg": [Choice("g/kg", 1e-3)],
     "m^2/m": [Choice("m²/m")],
     "1/K": [Choice("W/K per kW", 1e-3)],
+    "1/s": [Choice("rpm", 1 / 60)],
+    "m^3": [Choice("cm³", 1e-6)],
     "rad": [Choice("deg", math.pi / 180)],
 }
 _US = _METRIC | {
@@ -150,6 +152,7 @@ _US = _METRIC | {
     "m": [Choice("ft", _FOOT, least=6 * _FOOT), Choice("in", _FOOT / 12)],
     "m/s": [Choice("ft/min", _FOOT / 60)],
     "m^2": [Choice("ft²", _FOOT**2)],
+    "m^3": [Choice("in³", 0.0254**3)],
     "m^3/s": [Choice("cfm", _FOOT**3 / 60)],
     LIQUID_VOLUME_FLOW: [Choice("gpm", 231 * 0.0254**3 / 60)],
     "W/m^2": [Choice("Btu/(h ft²)", _BTU_PER_HOUR / _FOOT**2)],

@@ -43,6 +43,8 @@ def assumption(key: str, text: str) -> str | None:
         )
     if key.endswith("conductivity") and (conductivity := metal_conductivity(text)):
         return f"{key}: {text.strip()} is taken as {conductivity:g} W/(m K). Alloys differ: give yours if you know it."
+    if key == "compressor.speed" and unit_of(text).lower() == "hz":
+        return f"{key}: {text.strip()} is read as revolutions a second. A four-pole motor turns at half its supply's."
     if per_unit := standard_air_flow(unit := unit_of(text)):
         return f"{key}: {text.strip()} is read as dry air, at {per_unit * 3600:.4g} kg/h for each {unit}."
     return None

@@ -12,7 +12,7 @@ import numpy as np
 from pydantic import BaseModel, ConfigDict, ValidationInfo, field_validator, model_validator
 
 from evapsim.case.choices import chosen
-from evapsim.case.trade_units import METAL_NAMES, is_mass_ratio, metal_conductivity, standard_air_flow
+from evapsim.case.trade_units import METAL_NAMES, gauge_thickness, is_mass_ratio, metal_conductivity, standard_air_flow
 from evapsim.case.units import WrongKindError, split_unit, symbol_of, to_si, unit_of
 from evapsim.errors import InputError
 
@@ -99,6 +99,13 @@ class MetalConductivity(Quantity):
         if (conductivity := metal_conductivity(value)) is None:
             raise ValueError(f"unknown metal {value[:40]!r}. Give a number in W/(m K), or one of {METAL_NAMES}")
         return conductivity
+
+
+class WallThickness(Quantity):
+    """It may be given as a wire gauge."""
+
+    def in_si(self, value: object) -> float:
+        return (isinstance(value, str) and gauge_thickness(value)) or super().in_si(value)
 
 
 class Humidity(Quantity):

@@ -14,7 +14,7 @@ CONDITIONS = {
     "flow": ("inlet.mass_flux", "inlet.mass_flow"),
     "outlet state": ("outlet.superheat", "outlet.quality", "outlet.circulation_ratio"),
     "duty": ("outlet.duty", "outlet.heating_temperature"),
-    "compressor": ("compressor.displacement", "compressor.map"),
+    "compressor": ("compressor.displacement", "compressor.map", "compressor.speed"),
 }
 
 

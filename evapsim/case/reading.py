@@ -106,7 +106,7 @@ def _parse_file(path: Path) -> dict[str, Any]:
             with suppress(ValueError, RecursionError):
                 return _parse_toml(content.decode(page))
         position = re.search(r"line (\d+)", str(error))
-        line = text.split("\n")[int(position[1]) - 1].strip()[:120] if position else ""
+        line = text.split("\n")[int(position[1]) - 1].strip()[:1000] if position else ""
         raise InputError(f"{path}: not valid TOML: {error}.{_syntax_hint(line)}") from None
 
 
@@ -116,11 +116,13 @@ def _syntax_hint(line: str) -> str:
     fix = ""
     if re.search("[“”‘’„]", line):
         fix = ' Use straight quotes (").'
+    elif bare := re.search(r"[=\[,]\s*([-+]?(?:\d+\.(?!\d)|\.\d+)(?:[eE][-+]?\d+)?)\s*(?=[,\]#]|$)", line):
+        fix = f" A decimal point needs a digit on each side: write {bare[1]} as {float(bare[1])!r}."
     elif re.search(r"=\s*-?\d+,\d", line):
         fix = " Use a decimal point, not a comma."
     elif unquoted := re.fullmatch(r"""([\w.]+)\s*=\s*([^"'\[{#=]*[A-Za-z°][^"'#=]*?)\s*(#.*)?""", line):
         fix = f' Text and values with a unit need quotes: {unquoted[1]} = "{unquoted[2]}".'
-    return f" The line is: {line}{'.' if fix else ''}{fix}"
+    return f" The line is: {line[:120]}{'.' if fix else ''}{fix}"
 
 
 def _stored_case(path: Path) -> Any:

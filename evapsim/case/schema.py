@@ -9,7 +9,7 @@ from pydantic import ConfigDict, Field, InstanceOf, PrivateAttr, SerializeAsAny,
 
 from evapsim.case.as_typed import AsTyped
 from evapsim.case.compressor import Compressor
-from evapsim.case.fields import MissingKeyError, Quantity, Section
+from evapsim.case.fields import MissingKeyError, Quantity, Section, WallThickness
 from evapsim.case.heating import HeatingKeys
 from evapsim.case.models import Models
 from evapsim.case.outlet import CONDITIONS, Outlet, SaturationReference, check_conditions
@@ -65,7 +65,7 @@ class Tube(Section):
     length: Annotated[float, size_of(1e-3, MAX_LENGTH)]
     inclination: Annotated[float, Quantity("rad", -math.pi / 2, math.pi / 2, usual="deg")] = 0.0
     roughness: Annotated[float, Quantity("m", 0, 5e-3, usual="um")] = 0.0
-    wall_thickness: Annotated[float | None, size_of(0, 0.05)] = None
+    wall_thickness: Annotated[float | None, WallThickness("m", 0, 0.05, usual=size_of(0, 0.05).usual)] = None
     wall_conductivity: Annotated[float | None, METAL_CONDUCTIVITY] = None
     inner_fouling: Annotated[float, FOULING] = 0.0
 
@@ -207,6 +207,11 @@ class Case(Section):
             raise MissingKeyError((*INLET_STATES, "compressor.subcooling"), table="inlet")
         if self.inlet.liquid_temperature is not None and is_subcooled:
             raise ValueError("inlet.liquid_temperature and compressor.subcooling state the same liquid. Keep one")
+        if self.compressor and self.compressor.speed_is_found and len(self.conditions()) < 2:
+            raise ValueError(
+                'this compressor needs its speed. Add compressor.speed, such as "3000 rpm", or give outlet.duty to '
+                "have the speed found"
+            )
         check_conditions(self.conditions(), self.heating)
         return self
 
@@ -226,6 +231,9 @@ class Case(Section):
             return getattr(getattr(self, table), name, None) is not None
 
         given = {kind: [key for key in keys if is_given(*key.split("."))] for kind, keys in CONDITIONS.items()}
+        # Where the speed can vary, it alone fixes how much the compressor takes. Elsewhere it is idle.
+        varies = self.compressor is not None and self.compressor.has_variable_speed
+        given["compressor"] = [key for key in given["compressor"] if (key == "compressor.speed") == varies]
         return {kind: keys for kind, keys in given.items() if keys}
 
     @property

@@ -5,6 +5,7 @@ from typing import Annotated, Self
 
 from pydantic import field_validator, model_validator
 
+from evapsim.case.choices import letters_of
 from evapsim.case.fields import Quantity
 from evapsim.case.flowing import FLOWS, TEMPERATURES, FlowingMedium
 from evapsim.case.quantities import size_of
@@ -22,6 +23,15 @@ GEOMETRY_KEYS = (
     "sealing_strips",
 )
 """Those that go with `diameter`."""
+_LAYOUTS = {"triangular": 30, "triangle": 30, "rotatedtriangular": 60, "rotatedsquare": 45, "square": 90}
+
+
+class Layout(Quantity):
+    """An angle that may be given by its name."""
+
+    def in_si(self, value: object) -> float:
+        degrees = _LAYOUTS.get(letters_of(str(value)).removesuffix("pitch"))
+        return math.radians(degrees) if degrees else super().in_si(value)
 
 
 class Shell(FlowingMedium):
@@ -36,7 +46,7 @@ class Shell(FlowingMedium):
     diameter: Annotated[float | None, size_of(0.02, 5)] = None
     """The shell's bore."""
     tube_pitch: Annotated[float | None, size_of(1e-3, 0.5)] = None
-    layout: Annotated[float, Quantity("rad", 0, math.pi / 2, usual="deg")] = math.radians(30)
+    layout: Annotated[float, Layout("rad", 0, math.pi / 2, usual="deg")] = math.radians(30)
     baffles: Annotated[int | None, Quantity("", 2, 1000, whole=True)] = None
     baffle_spacing: Annotated[float | None, size_of(1e-3, 10)] = None
     """From one baffle to the next. Their count then follows the tubes' length."""

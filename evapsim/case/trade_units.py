@@ -14,10 +14,15 @@ _NAMES = {
     **{"lpm": "l/min", "lph": "l/h", "cfm": "ft3/min", "cmh": "m3/h"},
     **{"acfm": "ft3/min", "acfh": "ft3/h", "am3/h": "m3/h", "%rh": "%", "rh%": "%", "gr/lb": "grain/lb"},
     **{"inhg": "inHg", '"hg': "inHg", "incheshg": "inHg", "mmhg": "mmHg"},
+    **{"cfh": "ft3/h", "r": "degR"},
+    # To pint a revolution is an angle, and so 2π.
+    **dict.fromkeys(("rpm", "rev/min", "r/min", "u/min"), "1/min"),
+    **dict.fromkeys(("rps", "rev/s", "r/s", "hz"), "1/s"),
 }
 # By one word of a unit, in lower case. pint's own calorie is the chemists'.
 _WORDS = {"btuh": "Btu/h", "kbtuh": "kBtu/h", "kbtu": "kBtu", "mmbtu": "megaBtu", "mmbtuh": "megaBtu/h"}
 _WORDS |= {"kcal": "kilointernational_calorie", "gm": "g", "lbs": "lb", "hrs": "h"}
+_WORDS |= {"watt": "W", "watts": "W", "kilowatt": "kW", "kilowatts": "kW", "cc": "cm3"}
 _AMBIGUOUS = {
     "(?i:mbtuh?)": "M is a thousand in US practice and a million in SI. Write MBH or kBtu/h, or MMBtu/h",
     "(?i:mlb[sm]?)": "M is a thousand in US practice and a million in SI. Write the number out, in lb",
@@ -46,6 +51,13 @@ _STANDARD_FLOWS |= {
     for metre in ("nm3", "m3n")
     for time, seconds in {"h": 3600, "hr": 3600, "min": 60, "s": 1}.items()
 }
+_PER_REVOLUTION = re.compile(r"(?i)\s*(?:/|\bper\b)\s*(?:r|rev\.?|revolution)$")
+_WIRE_GAUGE = re.compile(r"(?i)\s*(?:no\.?|#)?\s*(\d+)?\s*(bwg|swg|ga\.?|gauge|gage)\s*(\d+)?\s*")
+# In thousandths of an inch, from gauge 10 on: Birmingham's, and the British standard.
+_GAUGES = {
+    "bwg": dict(enumerate((134, 120, 109, 95, 83, 72, 65, 58, 49, 42, 35, 32, 28, 25, 22, 20, 18), 10)),
+    "swg": dict(enumerate((128, 116, 104, 92, 80, 72, 64, 56, 48, 40, 36, 32, 28, 24, 22, 20, 18), 10)),
+}
 # In W/(m K): usual values for tube and fin stock.
 _METALS = {"copper": 390.0, "aluminium": 205.0, "aluminum": 205.0, "brass": 110.0, "steel": 45.0}
 _METALS |= {"carbon steel": 45.0, "stainless steel": 15.0, "stainless": 15.0}
@@ -59,7 +71,7 @@ def in_plain_terms(given: str) -> str:
     """
     if marked := _GAUGE.fullmatch(given) or _ABSOLUTE.fullmatch(given):
         given = marked[1]
-    given = _OF_DRY_AIR.sub("", given)
+    given = _PER_REVOLUTION.sub("", _OF_DRY_AIR.sub("", given))
     whole = _whole(given)
     if whole in _NAMES:
         return _NAMES[whole]
@@ -96,6 +108,20 @@ def is_mass_ratio(given: str) -> bool:
 def standard_air_flow(given: str) -> float | None:
     """The kg/s of dry air in one of a unit such as scfm or Nm3/h; None for any other unit."""
     return _STANDARD_FLOWS.get(_whole(given).replace("³", "3").replace("^", ""))
+
+
+def is_per_revolution(given: str) -> bool:
+    return _PER_REVOLUTION.search(given) is not None
+
+
+def gauge_thickness(text: str) -> float | None:
+    """The metres of a wire gauge such as "20 BWG"; None for any other text. Raises ValueError."""
+    if not (match := _WIRE_GAUGE.fullmatch(text[:100])):
+        return None
+    thou = _GAUGES.get(match[2].lower(), {}).get(int(match[1] or match[3] or 0))
+    if thou is None:
+        raise ValueError(f'cannot read {text[:40]!r}: give a gauge from 10 to 26 and its kind, "20 BWG" or "20 SWG"')
+    return round(thou * 25.4e-6, 10)
 
 
 def metal_conductivity(name: str) -> float | None:

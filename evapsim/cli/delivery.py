@@ -142,6 +142,17 @@ def refuse_to_replace(inputs: list[Path | None], outputs: list[Path | None]) -> 
             raise InputError(f"{path}: is both read and written. Choose another name for the output.")
 
 
+def check_snippet_replaceable(path: Path, table: str, force: bool) -> None:
+    """A snippet is a TOML file with one `table` of a case."""
+    from evapsim.case.reading import read_mapping
+    from evapsim.output.ownership import check_replaceable
+
+    check_replaceable(path, "snippet", force)
+    # A case that a snippet was pasted into holds the snippet's signature too.
+    if not force and path.exists() and read_mapping(path).keys() - {table}:
+        raise InputError(f"{path}: exists, and holds more than a snippet. Choose another name, or add --force.")
+
+
 def show(result: "xr.Dataset", asked: Outputs, files: dict[str, str], more: dict[str, str]) -> None:
     """The summary goes to stdout and ends with the verdict. The warnings go to stderr, just before it.
 

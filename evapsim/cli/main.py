@@ -12,7 +12,7 @@ from typing import Annotated, Any
 
 import typer
 
-from evapsim.cli import catalogue, design, measurements, presenting, studies
+from evapsim.cli import catalogue, compressor, design, measurements, presenting, studies
 from evapsim.cli.terminal import spell_on_consoles
 from evapsim.errors import EvapsimError, InfeasibleError, InputError
 from evapsim.files import with_home
@@ -57,6 +57,7 @@ for _command in (
     studies.bank,
     measurements.validate,
     measurements.calibrate,
+    compressor.compressor,
     presenting.plot,
     presenting.report,
     catalogue.models,

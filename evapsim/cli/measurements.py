@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from evapsim.cli import options
-from evapsim.cli.delivery import Delivery, refuse_to_replace
+from evapsim.cli.delivery import Delivery, check_snippet_replaceable, refuse_to_replace
 from evapsim.cli.terminal import print_text
 from evapsim.errors import InputError
 
@@ -38,19 +38,15 @@ class TableReading:
             help='The column of a quantity, as in htc="alpha [kW/m2K]" or htc="#7"; htc= leaves it out. Repeatable.',
         ),
     ] = None
-    sheet: Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook.")] = None
-    decimal: Annotated[
-        str | None, typer.Option("--decimal", metavar="MARK", help="point or comma, if the numbers do not show which.")
-    ] = None
+    sheet: options.Sheet = None
+    decimal: options.DecimalMark = None
     fill_down: Annotated[
         list[str] | None,
         typer.Option(
             "--fill-down", metavar="Q", help="A quantity whose empty cells repeat the value above. Repeatable."
         ),
     ] = None
-    encoding: Annotated[
-        str | None, typer.Option("--encoding", metavar="NAME", help="The code page of a text file, such as cp1251.")
-    ] = None
+    encoding: options.Encoding = None
 
     def arguments(self) -> dict[str, Any]:
         return vars(self) | {
@@ -127,7 +123,9 @@ def calibrate(
     )
     snippet = snippet or delivery.main_file.with_suffix(".toml")
     refuse_to_replace([table], [snippet, *delivery.files.values()])
-    _check_snippet_replaceable(snippet, delivery, outputs.force)
+    if snippet.resolve() in [each.resolve() for each in delivery.tables.values()]:
+        raise InputError(f"{snippet}: two outputs would go to one file. Give them different names.")
+    check_snippet_replaceable(snippet, "models", outputs.force)
     result = fit_model(
         table,
         model=model,
@@ -155,15 +153,3 @@ def _models_table(path: Path | None, settings: list[str] | None) -> Any:
         if not key.startswith("models."):
             raise InputError(f"--set {key}: only models.KEY can be set here. Give a condition with --constant.")
     return with_values(read_mapping(path) if path else {}, changes).get("models")
-
-
-def _check_snippet_replaceable(path: Path, delivery: Delivery, force: bool) -> None:
-    from evapsim.case.reading import read_mapping
-    from evapsim.output.ownership import check_replaceable
-
-    if path.resolve() in [table.resolve() for table in delivery.tables.values()]:
-        raise InputError(f"{path}: two outputs would go to one file. Give them different names.")
-    check_replaceable(path, "snippet", force)
-    # A case that a snippet was pasted into holds the snippet's signature too.
-    if not force and path.exists() and read_mapping(path).keys() - {"models"}:
-        raise InputError(f"{path}: exists, and holds more than a snippet. Choose another name, or add --force.")

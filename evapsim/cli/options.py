@@ -49,6 +49,13 @@ Settings = Annotated[
     list[str] | None,
     typer.Option("--set", metavar="KEY=VALUE", help='Override a case key, as in --set "tube.length=8 m". Repeatable.'),
 ]
+Sheet = Annotated[str | None, typer.Option("--sheet", metavar="NAME", help="The sheet of a workbook.")]
+DecimalMark = Annotated[
+    str | None, typer.Option("--decimal", metavar="MARK", help="point or comma, if the numbers do not show which.")
+]
+Encoding = Annotated[
+    str | None, typer.Option("--encoding", metavar="NAME", help="The code page of a text file, such as cp1251.")
+]
 Workers = Annotated[int | None, typer.Option(min=1, help="Processes to use. [default: all cores]")]
 OutletQuality = Annotated[str | None, typer.Option(metavar="X", help="Size the tube to this outlet quality.")]
 Superheat = Annotated[str | None, typer.Option(metavar="DT", help='Size the tube to this superheat, such as "5 K".')]

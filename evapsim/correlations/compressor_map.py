@@ -1,6 +1,9 @@
 """A compressor's flow and power from its maker's map."""
 
 from collections.abc import Sequence
+from functools import reduce
+
+import numpy as np
 
 from evapsim.arrays import Array
 from evapsim.correlations.ranges import Fitted
@@ -10,11 +13,24 @@ from evapsim.correlations.registry import register
 _DENSITY_EFFECT = 0.75
 
 
-def cubic(c: Sequence[float], s: Array, d: Array) -> Array:
-    """That of AHRI 540 and EN 12900; s and d are the dew temperatures of suction and discharge, in the map's unit."""
-    second = c[3] * s**2 + c[4] * s * d + c[5] * d**2
-    third = c[6] * s**3 + c[7] * d * s**2 + c[8] * s * d**2 + c[9] * d**3
-    return c[0] + c[1] * s + c[2] * d + second + third
+# By the count of coefficients, the factors of each term. S and D are the dew temperatures of suction and discharge,
+# and n is the speed. Ten are the cubic of AHRI 540 and EN 12900, and thirty are in Danfoss's order.
+_TERMS = {
+    10: "1 S D SS SD DD SSS SSD SDD DDD",
+    20: "1 S D n SD Sn Dn SS DD nn SDn SSD SSn SSS SDD DDn DDD Snn Dnn nnn",
+    30: "1 S D SS DD SDnn SSDnn SDDnn SDn SSDn SDDn SD SSD SDD SSS DDD "
+    "n Sn Dn SSn DDn SSSn DDDn nn Snn Dnn SSnn DDnn SSSnn DDDnn",
+}
+
+
+def terms(count: int, suction: Array, discharge: Array, speed: Array | float = 1.0) -> list[Array]:
+    """Each argument is in the map's own unit."""
+    factors = {"1": np.ones_like(suction), "S": suction, "D": discharge, "n": np.asarray(speed)}
+    return [reduce(np.multiply, (factors[each] for each in term)) for term in _TERMS[count].split()]
+
+
+def polynomial(coefficients: Sequence[float], suction: Array, discharge: Array, speed: Array | float = 1.0) -> Array:
+    return reduce(np.add, map(np.multiply, coefficients, terms(len(coefficients), suction, discharge, speed)))
 
 
 @register(

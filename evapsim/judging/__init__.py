@@ -1,4 +1,4 @@
 """Judge solved designs once: every check, then one ranking. Studies and output only read what comes of it."""
 
 # Importing these enters their checks.
-from evapsim.judging import failures, fairness, inputs, inserts, jumps, machine, operation, validity
+from evapsim.judging import compressor, failures, fairness, inputs, inserts, jumps, machine, operation, validity

@@ -30,7 +30,13 @@ _FREEZES = (
     "The stream would freeze before {tubes} reached {wanted}. Evaporate warmer, or raise the "
     "stream's flow, temperature or glycol concentration."
 )
-_LOWER_FOR_LESS_DROP = ("inlet.mass_flux", "inlet.mass_flow", "outlet.duty", "compressor.displacement")
+_LOWER_FOR_LESS_DROP = (
+    "inlet.mass_flux",
+    "inlet.mass_flow",
+    "outlet.duty",
+    "compressor.displacement",
+    "compressor.speed",
+)
 # The steps in which a nearest value is rerun: as a share of a duty or a quality, and in K.
 _SHARE_AROUND, _KELVINS_AROUND, _STEPS = 0.03, 0.3, 8
 

@@ -52,6 +52,8 @@ class GainWords:
         design, held = self._design, self._measure.held
         if design.comparison.restated == SAME_COMPRESSOR and design.case.compressor:
             # The case gives it no size, so the reader has not seen one.
+            if "compressor_speed" in design.tubes["plain"]:
+                return f"With the same compressor ({in_words(design.tubes['plain']['compressor_speed'].item(), '1/s')})"
             drawn = design.tubes["plain"]["suction_volume_flow"] / design.case.compressor.volumetric_efficiency
             return f"With the same compressor ({in_words(drawn.item(), 'm^3/s', 3)})"
         if held:

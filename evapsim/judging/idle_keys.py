@@ -121,10 +121,19 @@ def _of_the_states(case: Case, physics: Physics) -> Reasons:
 
 
 def _of_the_compressor(case: Case) -> Reasons:
-    if case.compressor and case.compressor.displacement is None:
+    if not (compressor := case.compressor):
+        return
+    if compressor.displacement is None and compressor.displacement_per_revolution is None:
         yield "compressor.volumetric_efficiency", "compressor.displacement is not given"
-    if case.compressor and case.compressor.map:
+    if not compressor.has_variable_speed:
+        for key in ("compressor.speed", "compressor.map.speed_unit", "compressor.map.speed_range"):
+            yield key, "only a displacement for each revolution, or a map of 20 or 30 terms, follows the speed"
+    if not compressor.has_variable_speed and "compressor" not in case.conditions():
+        yield "compressor.count", "the compressor has no size"
+    if compressor.map:
         yield "compressor.isentropic_efficiency", "compressor.map gives the power"
+    if compressor.map and compressor.map.capacity is None:
+        yield "compressor.map.subcooling", "the map gives the mass flow, and no capacity"
 
 
 def _of_the_wall(case: Case, physics: Physics) -> Reasons:

@@ -1,4 +1,4 @@
-"""Checks of the whole machine: its compressor, other circuits of its tubes, and other models of them."""
+"""Checks of the whole machine: other circuits of its tubes, and other models of them."""
 
 from collections.abc import Iterator
 from functools import partial
@@ -12,67 +12,7 @@ from evapsim.everyday_units import listed
 from evapsim.judging.gain_words import GainWords
 from evapsim.judging.ranking import Outcome, is_worthwhile, threshold
 from evapsim.judging.statements import worded
-from evapsim.solver.compressor import CREDIBLE_EFFICIENCY, map_efficiency
-from evapsim.solver.solved import SolvedDesigns, SolvedTube
-
-# In K, for a suction that was set on the envelope's edge.
-_ROUNDING = 0.01
-
-
-@check(
-    Severity.SERIOUS,
-    "With {tubes} the compressor runs outside its map: the {side} is at {value:K}, and the envelope is {low:K} to "
-    "{high:K}. Ask its maker whether it may.",
-    bit=42,
-    summary="The compressor runs outside its map's envelope. Ask its maker whether it may.",
-    of="tube",
-    doubt="the compressor's map, outside its envelope",
-)
-def outside_the_envelope(tube: SolvedTube) -> Iterator[Finding]:
-    compressor = tube.solved.case.compressor
-    if compressor and compressor.map:
-        for side, value, envelope in (
-            ("suction", tube["outlet_saturation_temperature"], compressor.map.suction_range),
-            ("discharge", np.asarray(compressor.condensing_temperature), compressor.map.discharge_range),
-        ):
-            if envelope:
-                low, high = envelope
-                beyond, figures = np.maximum(low - value, value - high), {"value": value, "low": low, "high": high}
-                yield Finding(beyond > _ROUNDING, figures | {"side": side}, beyond, side)
-
-
-@check(
-    Severity.NOT_CREDIBLE,
-    "At a suction of {suction:K}, compressor.map implies an isentropic efficiency of {efficiency:.2g}. Check its "
-    "units, or give the map of a compressor that is made for this suction.",
-    bit=43,
-    of="tube",
-)
-def map_not_credible(tube: SolvedTube) -> Iterator[Finding]:
-    case = tube.solved.case
-    if case.compressor and case.compressor.map:
-        efficiency, (low, high) = (
-            map_efficiency(case, tube.solved.fluid, tube["outlet_pressure"]),
-            CREDIBLE_EFFICIENCY,
-        )
-        figures = {"suction": tube["outlet_saturation_temperature"], "efficiency": efficiency}
-        yield Finding(~((efficiency >= low) & (efficiency <= high)), figures, np.abs(efficiency - (low + high) / 2))
-
-
-@check(
-    Severity.SERIOUS,
-    "{key} and the compressor's size together fix the duty and the suction, so a better tube only gives more "
-    "superheat. Give outlet.superheat in place of {key}.",
-    bit=46,
-    summary="With a pressure or a duty, a compressor leaves only the superheat open. Give outlet.superheat instead.",
-    doubt="conditions that leave a better tube nothing to gain",
-    decides=True,
-)
-def nothing_to_gain(solved: SolvedDesigns) -> Iterator[Finding]:
-    fixed = solved.case.conditions()
-    keys = fixed.get("pressure") or fixed.get("duty")
-    if keys and "compressor" in fixed and len(solved.tubes) > 1 and not solved.target:
-        yield Finding(True, {"key": keys[0]})
+from evapsim.solver.solved import SolvedTube
 
 
 @check(

@@ -26,6 +26,10 @@ def stated_keys(settings: Models, keep: Sequence[str] = ()) -> dict[str, Any]:
 
 
 def models_toml(settings: Models, keep: Sequence[str]) -> str:
-    text = tomli_w.dumps({"models": stated_keys(settings, keep)})
+    return snippet_toml({"models": stated_keys(settings, keep)})
+
+
+def snippet_toml(tables: dict[str, Any]) -> str:
+    text = tomli_w.dumps(tables)
     # tomli-w gives each end of a range a line of its own, which would make the snippet two screens long.
     return re.sub(r"(?s)\[\n +(.*?),\n\]", lambda entries: "[" + re.sub(r",\n +", ", ", entries[1]) + "]", text)

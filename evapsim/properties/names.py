@@ -94,6 +94,12 @@ def _canonical(name: str) -> str:
         return known[written]
     if reason := catalogue()["unmixable"].get(written.upper()):
         raise InputError(f"fluid: CoolProp cannot mix {written.upper()}: {reason}. Choose another blend.")
+    if re.fullmatch(r"r[45]\d\d[a-z]", written):
+        raise InputError(
+            f"fluid: {written.upper()} is not among the blends that evapsim has, and a neighbouring number is another "
+            'fluid. Give it by its components, as in fluid = { components = { R32 = 0.5, R125 = 0.5 }, basis = "mass" }. '
+            "`evapsim fluids` lists the names."
+        )
     # Numbers that share their start are the likelier slips: R410 for R410A, R143b for R143a.
     close = get_close_matches(written, known, n=12)
     close.sort(key=lambda option: [not option.startswith(written[:length]) for length in range(1, len(written) + 1)])

@@ -1,53 +1,32 @@
 """The compressor: what it draws from a tube, and the power that it needs to take that to the condenser."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
 
 import numpy as np
 
 from evapsim.arrays import Array, Mask, Record, clip, number
-from evapsim.case.compressor import CompressorMap
+from evapsim.case.compressor import Compressor
 from evapsim.case.schema import Case
-from evapsim.case.units import conversion
-from evapsim.correlations.compressor_map import cubic, dabiri_rice
+from evapsim.correlations.compressor_map import dabiri_rice
 from evapsim.everyday_units import celsius_hint, in_degrees
 from evapsim.properties import Fluid
+from evapsim.solver.compression import CREDIBLE_EFFICIENCY, MapPoint, Vapour, isentropic_work, middle_speed, unit_advice
 from evapsim.solver.designs import Designs
 from evapsim.solver.inlet import condensing_pressure, liquid_enthalpy, liquid_key
-from evapsim.solver.status import Fault, Status, fault, first_where
+from evapsim.solver.status import Fault, Status, first_where
 
-CREDIBLE_EFFICIENCY = 0.2, 0.95
-"""The isentropic efficiency of a real compressor."""
-
-_STEPS = 4
 # In K. A map's units are checked at no smaller lift, since every compressor is poor at a small one.
 _USUAL_LIFT = 30.0
-# In K: the superheat at which AHRI 540 and EN 12900 rate a compressor.
-_AHRI_SUPERHEAT, _EN_SUPERHEAT = 20 / 1.8, 10.0
-
-
-class Vapour(NamedTuple):
-    """What the compressor draws. From a wet outlet that is the vapour alone, as from a separator."""
-
-    pressure: Array
-    enthalpy: Array
-    density: Array
-
-    @classmethod
-    def at(cls, fluid: Fluid, pressure: Array, outlet_enthalpy: Array) -> "Vapour":
-        enthalpy = np.maximum(outlet_enthalpy, fluid.saturated(pressure, number(1)).enthalpy)
-        return cls(pressure, enthalpy, fluid.single_phase(pressure, enthalpy, True).density)
-
-    @classmethod
-    def superheated(cls, fluid: Fluid, pressure: Array, superheat: Array | float) -> "Vapour":
-        dew = fluid.saturated(pressure, number(1)).dew_temperature
-        return cls.at(fluid, pressure, fluid.enthalpy(pressure, dew + superheat, True))
+_SPEED_STEPS = 8
 
 
 def compressor_totals(case: Case, fluid: Fluid, designs: Designs, totals: Record, outlet_enthalpy: Array) -> Record:
     """NaN without any lift. All the power goes into the refrigerant, and so into the condenser."""
-    vapour = Vapour.at(fluid, totals["outlet_pressure"], outlet_enthalpy)
-    effect, work = refrigerating_effect(case, fluid, designs, vapour), _work(case, fluid, vapour)
+    compressor, vapour = _compressor_of(case), Vapour.at(fluid, totals["outlet_pressure"], outlet_enthalpy)
+    effect, speed = refrigerating_effect(case, fluid, designs, vapour), number(compressor.speed)
+    if compressor.speed_is_found:
+        speed = _speed_for(compressor, fluid, vapour, totals["duty"] / effect)
+    work = _work(case, fluid, vapour, speed)
     cop = np.where((work > 0) & (effect > 0), effect / work, np.nan)
     power = totals["duty"] / cop
     return {
@@ -56,18 +35,14 @@ def compressor_totals(case: Case, fluid: Fluid, designs: Designs, totals: Record
         "condenser_duty": totals["duty"] + power,
         "heating_cop": cop + 1,
         "suction_volume_flow": totals["duty"] / effect / vapour.density,
+        **({"compressor_speed": speed} if compressor.speed_is_found else {}),
     }
 
 
 def capacity(case: Case, fluid: Fluid, designs: Designs, vapour: Vapour) -> Array:
-    """The duty that a compressor of fixed size can take away."""
-    compressor = case.compressor
-    assert compressor
-    if compressor.map:
-        rated, flow, power = _on_the_map(case, fluid, vapour.pressure)
-        flow = dabiri_rice(flow, power, vapour.density / rated.density, number(1))[0]
-    else:
-        flow = compressor.volumetric_efficiency * number(compressor.displacement) * vapour.density
+    """The duty that a compressor of fixed size and speed can take away."""
+    compressor = _compressor_of(case)
+    flow = _flow(compressor, fluid, vapour, number(compressor.speed))
     return np.maximum(flow, 0) * np.maximum(refrigerating_effect(case, fluid, designs, vapour), 0)
 
 
@@ -80,44 +55,59 @@ def refrigerating_effect(case: Case, fluid: Fluid, designs: Designs, vapour: Vap
     return vapour.enthalpy - np.where(is_pump_fed(case), condensate, designs.inlet_enthalpy)
 
 
-def map_superheat(given: CompressorMap) -> Array:
-    if given.superheat is not None:
-        return number(given.superheat)
-    is_in_fahrenheit = conversion(given.temperature_unit, "K")[0] < 1
-    return number(_AHRI_SUPERHEAT if is_in_fahrenheit else _EN_SUPERHEAT)
+def map_efficiency(case: Case, fluid: Fluid, suction: Array, speed: Array) -> Array:
+    return _on_the_map(_compressor_of(case), fluid, suction).efficiency(fluid, speed)
 
 
-def map_efficiency(case: Case, fluid: Fluid, suction: Array) -> Array:
-    """The isentropic efficiency that a map's flow and power imply."""
-    rated, flow, power = _on_the_map(case, fluid, suction)
-    return flow * _isentropic_work(case, fluid, rated) / power
+def typical_efficiency(case: Case, fluid: Fluid, likely_suction: Array) -> tuple[Array, Array]:
+    """A map's, and the suction temperature that it is for: near a likely pressure, and within the envelope."""
+    compressor, likely = _compressor_of(case), fluid.saturated(likely_suction, number(1)).dew_temperature
+    assert compressor.map
+    envelope = compressor.map.suction_range or (0, np.inf)
+    suction = clip(np.minimum(likely, number(compressor.condensing_temperature) - _USUAL_LIFT), *envelope)
+    return map_efficiency(case, fluid, fluid.saturation_pressure(suction, 1.0), middle_speed(compressor.map)), suction
 
 
-def _on_the_map(case: Case, fluid: Fluid, suction: Array) -> tuple[Vapour, Array, Array]:
-    """The vapour at the map's own superheat, and its flow and power there."""
-    assert case.compressor and case.compressor.map
-    given, dew = case.compressor.map, fluid.saturated(suction, number(1)).dew_temperature
-    degree, zero = conversion(given.temperature_unit, "K")
-    temperatures = (dew - zero) / degree, (number(case.compressor.condensing_temperature) - zero) / degree
-    flow = cubic(given.mass_flow, *temperatures) * conversion(given.mass_flow_unit, "kg/s")[0]
-    power = cubic(given.power, *temperatures) * conversion(given.power_unit, "W")[0]
-    return Vapour.superheated(fluid, suction, map_superheat(given)), flow, power
-
-
-def _work(case: Case, fluid: Fluid, vapour: Vapour) -> Array:
-    """For each kilogram."""
+def _compressor_of(case: Case) -> Compressor:
     assert case.compressor
-    ideal = _isentropic_work(case, fluid, vapour)
-    if not case.compressor.map:
-        return ideal / case.compressor.isentropic_efficiency
-    rated, flow, power = _on_the_map(case, fluid, vapour.pressure)
-    flow, power = dabiri_rice(flow, power, vapour.density / rated.density, ideal / _isentropic_work(case, fluid, rated))
+    return case.compressor
+
+
+def _on_the_map(compressor: Compressor, fluid: Fluid, suction: Array) -> MapPoint:
+    assert compressor.map
+    return MapPoint.of(compressor.map, fluid, suction, number(compressor.condensing_temperature))
+
+
+def _flow(compressor: Compressor, fluid: Fluid, vapour: Vapour, speed: Array) -> Array:
+    """Of all the compressors together."""
+    if compressor.map:
+        rated = _on_the_map(compressor, fluid, vapour.pressure)
+        density_ratio = vapour.density / rated.vapour.density
+        return compressor.count * dabiri_rice(rated.flow(speed), number(1), density_ratio, number(1))[0]
+    per_turn = compressor.displacement_per_revolution
+    swept = number(compressor.displacement) if per_turn is None else per_turn * speed
+    return compressor.count * compressor.volumetric_efficiency * swept * vapour.density
+
+
+def _speed_for(compressor: Compressor, fluid: Fluid, vapour: Vapour, flow: Array) -> Array:
+    """By Newton's method, as the flow is nearly in proportion to it. NaN where a map has no such speed."""
+    speed = middle_speed(compressor.map) if compressor.map else number(1)
+    for _ in range(_SPEED_STEPS):
+        here, faster = (_flow(compressor, fluid, vapour, each) for each in (speed, speed + 0.01))
+        speed = speed + 0.01 * (flow - here) / (faster - here)
+    return np.where((np.abs(here / flow - 1) < 1e-6) & (speed > 0), speed, np.nan)
+
+
+def _work(case: Case, fluid: Fluid, vapour: Vapour, speed: Array) -> Array:
+    """For each kilogram."""
+    compressor, discharge = _compressor_of(case), condensing_pressure(case, fluid)
+    ideal = isentropic_work(fluid, vapour, discharge)
+    if not compressor.map:
+        return ideal / compressor.isentropic_efficiency
+    rated = _on_the_map(compressor, fluid, vapour.pressure)
+    ratios = vapour.density / rated.vapour.density, ideal / isentropic_work(fluid, rated.vapour, discharge)
+    flow, power = dabiri_rice(rated.flow(speed), rated.power(speed), *ratios)
     return np.where(ideal > 0, power / flow, np.nan)
-
-
-def _isentropic_work(case: Case, fluid: Fluid, vapour: Vapour) -> Array:
-    discharge = condensing_pressure(case, fluid) + np.zeros_like(vapour.pressure)
-    return _isentropic_end(fluid, vapour.pressure, vapour.enthalpy, discharge) - vapour.enthalpy
 
 
 def is_pump_fed(case: Case) -> Mask:
@@ -156,33 +146,12 @@ def compressor_faults(case: Case, fluid: Fluid, designs: Designs) -> Iterator[Fa
 
 
 def _map_faults(case: Case, fluid: Fluid, designs: Designs) -> Iterator[Fault]:
-    """Judged near the likely suction, and within the map's envelope."""
     assert case.compressor and case.compressor.map
-    envelope = case.compressor.map.suction_range or (0, np.inf)
-    likely = fluid.saturated(designs.inlet_pressure, number(1)).dew_temperature
-    suction = clip(np.minimum(likely, number(case.compressor.condensing_temperature) - _USUAL_LIFT), *envelope)
-    efficiency = map_efficiency(case, fluid, fluid.saturation_pressure(suction, 1.0))
-    low, high = CREDIBLE_EFFICIENCY
-    message = (
-        "compressor.map: its flow and power imply an isentropic efficiency of {:.2g} at a suction of "
-        f"{in_degrees(suction[0])}, outside {low} to {high}. Check its three units, and that it is for {fluid.name}."
-    )
-    yield from fault(Status.INVALID_OUTLET, ~((efficiency >= low) & (efficiency <= high)), message, efficiency)
-
-
-def _isentropic_end(fluid: Fluid, pressure: Array, enthalpy: Array, end: Array) -> Array:
-    """The tables hold no entropy, so follow dh = v dp by Runge and Kutta's rule, in the logarithm of the pressure."""
-
-    def slope(share: float, enthalpy: Array) -> Array:
-        at = pressure * (end / pressure) ** share
-        sat = fluid.two_phase(at, enthalpy)
-        wet = sat.quality / sat.vapour_density + (1 - sat.quality) / sat.liquid_density
-        volume = np.where(sat.quality < 1, wet, 1 / fluid.single_phase(at, enthalpy, True).density)
-        return at * volume * np.log(end / pressure) / _STEPS
-
-    for share in np.arange(_STEPS) / _STEPS:
-        first = slope(share, enthalpy)
-        second = slope(share + 0.5 / _STEPS, enthalpy + first / 2)
-        third = slope(share + 0.5 / _STEPS, enthalpy + second / 2)
-        enthalpy = enthalpy + (first + 2 * (second + third) + slope(share + 1 / _STEPS, enthalpy + third)) / 6
-    return enthalpy
+    (efficiency, suction), (low, high) = typical_efficiency(case, fluid, designs.inlet_pressure), CREDIBLE_EFFICIENCY
+    if (bad := ~((efficiency >= low) & (efficiency <= high))).any():
+        implied = first_where(efficiency, bad)
+        message = (
+            f"compressor.map: its flow and power imply an isentropic efficiency of {implied:.2g} at a suction of "
+            f"{in_degrees(first_where(suction, bad))}, outside {low} to {high}. "
+        )
+        yield Fault(bad, Status.INVALID_OUTLET, message + unit_advice(case.compressor.map, implied, fluid))

@@ -10,7 +10,8 @@ import numpy as np
 
 from evapsim.arrays import Array, Batch, Mask, Record, clip, number, overwrite
 from evapsim.correlations.flow import GRAVITY
-from evapsim.solver.compressor import Vapour, capacity
+from evapsim.solver.compression import Vapour
+from evapsim.solver.compressor import capacity
 from evapsim.solver.designs import Designs
 from evapsim.solver.heating import Heating
 from evapsim.solver.local import Local, Site, evaluate, phase_of

@@ -10,7 +10,8 @@ from evapsim.arrays import Array, Batch, Index, Mask, Record, pick
 from evapsim.case.keys import with_columns
 from evapsim.case.schema import Case
 from evapsim.properties import Fluid
-from evapsim.solver.compressor import Vapour, capacity
+from evapsim.solver.compression import Vapour
+from evapsim.solver.compressor import capacity
 from evapsim.solver.designs import Designs, TubeKinds
 from evapsim.solver.heating import Heating
 from evapsim.solver.physics import Physics

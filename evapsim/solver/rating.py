@@ -8,7 +8,8 @@ import numpy as np
 from evapsim.arrays import Array, clip, number
 from evapsim.case.quantities import MAX_LENGTH
 from evapsim.case.schema import Case
-from evapsim.solver.compressor import Vapour, capacity
+from evapsim.solver.compression import Vapour
+from evapsim.solver.compressor import capacity
 from evapsim.solver.designs import Designs
 from evapsim.solver.first_estimate import can_estimate, first_estimate
 from evapsim.solver.heating import USUAL_HTC, Heating

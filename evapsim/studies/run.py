@@ -14,13 +14,13 @@ from evapsim.comparison import Comparison
 from evapsim.correlations.flow import LOWEST_HEAT_FLUX
 from evapsim.correlations.ranges import QUANTITIES
 from evapsim.correlations.two_phase import dryout_model
-from evapsim.everyday_units import KELVIN_DIFFERENCE, for_any_reader, in_words
+from evapsim.everyday_units import for_any_reader, in_words
 from evapsim.judging.idle_keys import idle_statements
 from evapsim.judging.judge import reliability_of
 from evapsim.judging.ranking import NO_WINNER, Outcome
 from evapsim.judging.statements import Statement, gravest_first
 from evapsim.judging.verdict import told_in_verdict, verdict
-from evapsim.solver.compressor import is_pump_fed, map_superheat
+from evapsim.solver.compressor import is_pump_fed
 from evapsim.solver.inlet import describe_inlet
 from evapsim.solver.rating import Requirement
 from evapsim.solver.solved import SolvedDesigns
@@ -139,9 +139,6 @@ def _compressor_notes(run: Run) -> Iterator[str]:
     assert compressor
     if compressor.service == "heating":
         yield "The heat delivered is the duty and all of the compressor's power."
-    if compressor.map and compressor.map.superheat is None:
-        superheat = in_words(float(map_superheat(compressor.map)), KELVIN_DIFFERENCE, 3)
-        yield f"The map is taken to hold at {superheat} of superheat. If it does not, give compressor.map.superheat."
     if run.balance_curves:
         yield "With the same compressor, each tube finds its own suction. The condensing temperature is held."
     if run.balance_curves and "compressor" not in run.solved.case.conditions():

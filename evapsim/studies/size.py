@@ -13,7 +13,8 @@ from evapsim.errors import InfeasibleError, InputError
 from evapsim.everyday_units import for_any_reader, for_this_reader, in_words
 from evapsim.judging.failures import goal_in_words
 from evapsim.judging.statements import tubes_in_words, worded
-from evapsim.solver.compressor import Vapour, capacity
+from evapsim.solver.compression import Vapour
+from evapsim.solver.compressor import capacity
 from evapsim.solver.problem import enthalpy_rise
 from evapsim.solver.rating import Requirement, superheat_of, wanted_state
 from evapsim.studies.common.batch import DesignBatch, load_case

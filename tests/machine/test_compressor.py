@@ -9,7 +9,7 @@ from CoolProp.CoolProp import PropsSI
 from shipped import ACHP_MAP, as_shipped, case, found, run
 
 import evapsim
-from evapsim.correlations.compressor_map import cubic
+from evapsim.correlations.compressor_map import polynomial
 from evapsim.output.csv_export import write_csv
 
 ANY_SUCTION = {"outlet__saturation_temperature": None}
@@ -64,8 +64,8 @@ def test_a_pump_fed_tubes_compressor_draws_the_vapour_of_its_separator():
 
 
 def test_the_map_and_its_correction_for_superheat_meet_a_hand_calculation():
-    assert cubic(ACHP_MAP["mass_flow"], 41.0, 113.0) * 0.45359237 / 3.6 == pytest.approx(55.203, rel=1e-4)
-    assert cubic(ACHP_MAP["power"], 41.0, 113.0) == pytest.approx(2435.6, rel=1e-4)
+    assert polynomial(ACHP_MAP["mass_flow"], 41.0, 113.0) * 0.45359237 / 3.6 == pytest.approx(55.203, rel=1e-4)
+    assert polynomial(ACHP_MAP["power"], 41.0, 113.0) == pytest.approx(2435.6, rel=1e-4)
     # Water at 10 °C behind so long a tube leaves 5 K of superheat at a suction of 5 °C.
     wall = {"heating": {"wall_temperature": "10 degC"}, "outlet__superheat": None, "tube__inner_diameter": 0.04}
     design = case("dx_chiller", 4, **wall, tube__length=120, tape=None, compressor__map=ACHP_MAP)

@@ -22,7 +22,7 @@ ONE = {"tube.roughness": [0]}
 def test_the_duty_runs_smoothly_from_a_steel_wall_to_an_aluminium_one():
     design = evapsim.load_case(DATA / "hard" / "wall_conductivity_step.toml")
     duty = evapsim.sweep(design, {"tube.wall_conductivity": np.geomspace(40, 230, 60)})["duty"].values.ravel()
-    assert -1e-4 < np.diff(np.log(duty)).min() and np.diff(np.log(duty)).max() < 0.02
+    assert np.diff(np.log(duty)).min() > -1e-4 and np.diff(np.log(duty)).max() < 0.02
 
 
 @pytest.mark.parametrize(("conductivity", "exponent"), [(15, 0.5), (45, 0.5), (math.sqrt(45 * 205), 0.75), (390, 1)])

@@ -39,7 +39,9 @@ def test_a_case_that_names_its_models_keeps_its_totals(version, name):
             continue
         # A gain is a ratio less one, or a difference, and may be all but zero.
         floor = 3e-4 if "_gain" in total else 1e-9
-        np.testing.assert_allclose(now[total], np.array(then, float), rtol=slack * 1e-3, atol=slack * floor, err_msg=total)
+        np.testing.assert_allclose(
+            now[total], np.array(then, float), rtol=slack * 1e-3, atol=slack * floor, err_msg=total
+        )
 
 
 @pytest.mark.parametrize(("version", "name"), STORED)

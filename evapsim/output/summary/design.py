@@ -26,7 +26,16 @@ AGAINST_PLAIN = "Whole tube over plain"
 OVERALL = [f"overall_{name}" for name in FACTORS]
 
 _FAILURE = ("status", "failure_position")
-_BRIEF = ("length", "duty", "mass_flow", "mass_flux", "outlet_saturation_temperature", "pressure_drop", "cop")
+_BRIEF = (
+    "length",
+    "duty",
+    "mass_flow",
+    "mass_flux",
+    "outlet_saturation_temperature",
+    "pressure_drop",
+    "cop",
+    "compressor_speed",
+)
 _BRIEF_UNDER_A_FLUX = ("max_wall_temperature", "dryout_position")
 _FIRST_TO_GO = ("mass_flow", "mean_htc", "gas_outlet_wet_bulb", "mass_flux")
 _SCREEN_WIDTH = 100

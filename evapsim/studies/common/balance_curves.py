@@ -7,7 +7,8 @@ import numpy as np
 from evapsim.arrays import Array, Record, number
 from evapsim.case.outlet import CONDITIONS
 from evapsim.gains import SAME_COMPRESSOR
-from evapsim.solver.compressor import Vapour, capacity
+from evapsim.solver.compression import Vapour
+from evapsim.solver.compressor import capacity
 from evapsim.solver.designs import TubeKinds
 from evapsim.solver.rating import superheat_of, wanted_state
 from evapsim.solver.solve import ROUGH
@@ -39,7 +40,7 @@ def balance_curves(design: SolvedDesigns, batch: DesignBatch) -> dict[str, Any]:
     machine = with_compressor_of(design.tubes["plain"].totals, batch) if is_found else batch
     at_suction = batch.take(np.zeros(_POINTS, np.intp)).restated(CONDITIONS["pressure"], {"outlet.pressure": pressures})
     vapour = Vapour.superheated(design.fluid, pressures, superheat_of(state))
-    duties = _duties(at_suction.restated(CONDITIONS["compressor"], {}))
+    duties = _duties(at_suction.restated(fixed.get("compressor", ()), {}))
     return {
         "suction_temperature": suctions.tolist(),
         "compressor": _listed(capacity(machine.case, design.fluid, at_suction.designs(), vapour)),

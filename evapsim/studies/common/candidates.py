@@ -166,7 +166,9 @@ def with_compressor_of(plain: Record, batch: DesignBatch) -> DesignBatch:
     """In place of the suction, the compressor that just takes the plain tube's vapour there."""
     compressor = batch.build("plain")[0].case.compressor
     assert compressor
-    displacement = plain["suction_volume_flow"] / compressor.volumetric_efficiency
+    if compressor.speed_is_found:
+        return batch.restated(CONDITIONS["pressure"], {"compressor.speed": plain["compressor_speed"]})
+    displacement = plain["suction_volume_flow"] / compressor.volumetric_efficiency / compressor.count
     return batch.restated(CONDITIONS["pressure"], {"compressor.displacement": displacement})
 
 

@@ -1,0 +1,1 @@
+"""Turn what a compressor's maker exports into a [compressor.map]."""
