@@ -28,7 +28,7 @@ MAY_BE_NAN = {"dryout_position", "failure_position"}
 FLAGS = {
     "There is no COP": "cop|compressor|condenser|over_best",
     "has no solution, and is left blank": "_band",
-    "has no solution for": "_at_equal_|over_best",
+    "has no solution for": "_at_equal_|over_best|compared_",
 }
 POSITIVE = ("pressure", "temperature", "wall_temperature", "htc", "friction_gradient", "charge", "mean_htc")
 

@@ -97,8 +97,8 @@ def _canonical(name: str) -> str:
     if re.fullmatch(r"r[45]\d\d[a-z]", written):
         raise InputError(
             f"fluid: {written.upper()} is not among the blends that evapsim has, and a neighbouring number is another "
-            'fluid. Give it by its components, as in fluid = { components = { R32 = 0.5, R125 = 0.5 }, basis = "mass" }. '
-            "`evapsim fluids` lists the names."
+            "fluid. Give it by its components, or choose one that `evapsim fluids` lists. A blend is written as in "
+            'fluid = { components = { R32 = 0.5, R125 = 0.5 }, basis = "mass" }.'
         )
     # Numbers that share their start are the likelier slips: R410 for R410A, R143b for R143a.
     close = get_close_matches(written, known, n=12)

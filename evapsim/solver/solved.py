@@ -25,7 +25,16 @@ from evapsim.solver.sources import Flux
 _STATIONS = np.array([1, 3, 5, 7]) / 8
 _NODES_WITHOUT_A_PROFILE = 50
 # Those from which a tube can be solved again.
-_TOTALS = ("length", "duty", "mass_flux", "inlet_pressure", "inlet_enthalpy", "outlet_pressure", "suction_volume_flow")
+_TOTALS = (
+    "length",
+    "duty",
+    "mass_flux",
+    "inlet_pressure",
+    "inlet_enthalpy",
+    "outlet_pressure",
+    "suction_volume_flow",
+    "compressor_speed",
+)
 
 
 @dataclass(frozen=True)

@@ -1,4 +1,7 @@
-"""Compressors as their makers publish them: other ratings, variable speed, and the words of a data sheet."""
+"""Compressors as their makers publish them: other ratings, variable speed, and the words of a data sheet.
+
+The two CSV files are Danfoss's and Copeland's polynomials, taken from the python-hvac library (MIT licence).
+"""
 
 import csv
 import json
@@ -152,7 +155,7 @@ def test_a_speed_outside_the_range_is_flagged_and_a_second_compressor_mends_it()
 
 
 def test_at_a_given_suction_the_tubes_share_the_plain_tubes_speed():
-    quick = {"outlet__duty": None, "decision__circuits": "fixed"}
+    quick = {"outlet__duty": None}
     result = run("inverter_chiller", 4, **quick, outlet__saturation_temperature="2 degC")
     fixed = run("inverter_chiller", 4, **quick, compressor__speed=result["compressor_speed"].sel(tube="plain").item())
     assert result["compared_duty"].values == pytest.approx(fixed["duty"].values, rel=1e-3)

@@ -157,9 +157,9 @@ def _read_statements(found: MakersSheet, line: Line) -> None:
         if label.name in (*_AXES, "speed"):
             _take_unit(found, label.name, label.unit)
     for words, value, rest in _STATEMENT.findall(" ".join(cell.text for cell in line)[:1000]):
-        if (label := label_of(words)).name in RATING:
-            if unit := label.unit or unit_in(rest, label.name) or unit_in("".join(rest.split()[:1]), label.name):
-                found.state(label.name, f"{float(value.replace(',', '.').replace('−', '-')):g} {unit}")
+        name, unit = label_of(words)
+        if name in RATING and (unit := unit or unit_in(rest, name) or unit_in("".join(rest.split()[:1]), name)):
+            found.state(name, f"{float(value.replace(',', '.').replace('−', '-')):g} {unit}")
 
 
 def _term_places(line: Line) -> list[int]:
