@@ -41,6 +41,11 @@ def as_grids():
     return rows
 
 
+def as_grids_under_one_header():
+    first, *rows = as_grids()[2:]
+    return [rows[0], first, ["# exported today"], *(row for row in rows if row != rows[0])]
+
+
 def as_turned_grids():
     rows = []
     for name in "Wm":
@@ -74,7 +79,7 @@ def read(command, tmp_path):
 
 
 @pytest.mark.parametrize("how", [{}, {"separator": ";"}, {"separator": "\t"}, {"name": "maker.xlsx"}])
-@pytest.mark.parametrize("layout", [as_a_list, as_grids, as_turned_grids, as_one_grid])
+@pytest.mark.parametrize("layout", [as_a_list, as_grids, as_grids_under_one_header, as_turned_grids, as_one_grid])
 def test_a_table_gives_back_the_coefficients_that_made_it(read, layout, how):
     ran = read(layout(), **how)
     assert ran.code == 0, ran.err
@@ -127,6 +132,9 @@ def with_cell(rows, row, column, cell):
         (as_a_list(suctions=(0, 1, 2, 3)), (), "over 3 K"),
         ([row for row in as_a_list() if row[0] == -15 or row[1] in (30, "tc [°C]")], (), "do not fix ten terms"),
         (with_cell(as_a_list(), 3, 2, "7.1.2"), (), "row 4: power '7.1.2' is not a number"),
+        (with_cell(as_grids(), 3, 1, "(15)"), (), "row 5: '5.6072' has no temperature above it"),
+        (with_cell(as_grids(), 5, 0, "n/a"), (), "row 6: a row of power has no temperature"),
+        ([*as_a_list(), [0, 40, 8, 12, 150]], (), "two values of"),
         (with_cell(as_a_list(), 3, 2, 0), (), "outside the envelope"),
     ],
 )

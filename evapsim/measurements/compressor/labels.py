@@ -51,7 +51,8 @@ def label_of(text: str) -> Label:
         name = next((name for name, pattern in _PATTERNS.items() if pattern.fullmatch(letters)), None)
         if name and not rest:
             return Label(name, _IMPLIED_UNITS.get(letters, ""))
-        if name and (unit := unit_in(rest, name)):
+        # A unit in brackets that cannot be read is then asked for.
+        if name and ((unit := unit_in(rest, name)) or text[start] in "(["):
             return Label(name, unit)
     return Label()
 

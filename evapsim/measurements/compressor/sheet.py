@@ -113,6 +113,9 @@ def _understood(lines: list[Line]) -> MakersSheet:
         _read_grids(found, lines)
     for line in lines:
         _read_statements(found, line)
+    for name, points in found.points.items():
+        if len({point[:2] for point in points}) < len(set(points)):
+            raise InputError(f"it gives two values of {name} at one point. Keep those of one compressor and rating.")
     held = found.coefficients or found.points
     if "power" not in held or held.keys().isdisjoint(("mass_flow", "capacity")):
         raise InputError(
@@ -191,6 +194,8 @@ def _read_coefficients(found: MakersSheet, lines: list[Line], places: list[int] 
 
 def _columns_named(header: Line) -> dict[str, tuple[int, Label]]:
     labels = [(at, label_of(cell.text)) for at, cell in enumerate(header) if cell.is_text]
+    # Of two with one name, the first with a unit counts.
+    labels.sort(key=lambda each: not each[1].unit)
     return {label.name: (at, label) for at, label in reversed(labels) if label.name}
 
 
@@ -220,28 +225,42 @@ def _read_list(found: MakersSheet, header: Line, lines: list[Line]) -> None:
 def _read_grids(found: MakersSheet, lines: list[Line]) -> None:
     """One temperature runs along a header, and the other down the side. A title or each row names the quantity."""
     header: dict[int, float] = {}
-    title, side, follows_a_title = Label(), math.nan, False
+    sides: list[float] = []
+    title, next_title, follows_text = Label(), Label(), False
     for line in lines:
         numbers, label = {at: cell.value for at, cell in enumerate(line) if cell.is_number}, _result_label(line)
         beside = [value for at, value in numbers.items() if at < min(header, default=0)]
-        is_long = len(numbers) >= _FEWEST_IN_A_HEADER
-        if is_long and (not header or numbers == header or (follows_a_title and not beside and not label.name)):
-            header, side, title = _axis(numbers, line[0].row), math.nan, label if label.name else title
-            scales = {scale for cell in line for scale in degrees_in(cell.text)}
-            found.state("temperature_unit", " and ".join(sorted(scales)))
-        elif not numbers.keys() & header.keys():
-            # The title of a quantity that a map has no use for ends the grid before it.
-            is_of_an_axis = any(label_of(cell.text).name in _AXES for cell in line if cell.is_text)
-            title = title if numbers or (is_of_an_axis and not label.name) else label
+        starts_anew = not header or numbers == header or (follows_text and not beside and not label.name)
+        if len(numbers) >= _FEWEST_IN_A_HEADER and starts_anew:
+            header, sides = _axis(numbers, line[0].row), []
+            title, next_title = label if label.name else next_title, Label()
+            found.state("temperature_unit", " and ".join(sorted(degrees_in(" ".join(cell.text for cell in line)))))
+        elif numbers.keys().isdisjoint(header):
+            next_title = label if label.name else next_title
         else:
-            side = beside[-1] if beside else side
-            is_named = any(cell.is_text and label_of(cell.text).name not in _AXES for cell in line[: min(header)])
-            own = label if is_named else title
-            for at in (at for at in header if own.name and (line[at].is_number or line[at].is_text)):
-                found.points[own.name].append((header[at], side, _number(line[at], own.name)))
-                _take_unit(found, own.name, line[at].unit or own.unit)
-        follows_a_title = not numbers
+            # Grids may share one header. A side that comes again then starts one, perhaps of an unknown quantity.
+            if next_title.name or (follows_text and beside and beside[0] in sides):
+                title, next_title, sides = next_title, Label(), []
+            sides += beside
+            if title.name and not label.name and not beside:
+                raise InputError(
+                    f"row {line[0].row}: a row of {title.name} has no temperature at its left. Give it one."
+                )
+            _read_grid_row(found, line, header, sides[-1] if sides else math.nan, label if label.name else title)
+        follows_text = numbers.keys().isdisjoint(header)
     _put_suction_first(found)
+
+
+def _read_grid_row(found: MakersSheet, line: Line, header: dict[int, float], side: float, label: Label) -> None:
+    if not label.name:
+        return
+    strays = [at for at, cell in enumerate(line) if cell.is_number and at not in header]
+    if len(strays) > 1 or max(strays, default=-1) > min(header):
+        cell = line[strays[-1]]
+        raise InputError(f"row {cell.row}: {quoted(cell.text)} has no temperature above it. Mend the grid's header.")
+    for at in (at for at in header if line[at].is_number or line[at].is_text):
+        found.points[label.name].append((header[at], side, _number(line[at], label.name)))
+        _take_unit(found, label.name, line[at].unit or label.unit)
 
 
 def _axis(numbers: dict[int, float], row: int) -> dict[int, float]:
