@@ -96,7 +96,7 @@ def test_the_condensers_subcooling_counts_from_its_bubble_point():
     assert "subcool" not in said(result)
     swept = evapsim.sweep(CYCLE, {"compressor.subcooling": "5,20 K"})
     assert swept["mass_flow"].values[0, 0] == pytest.approx(result["mass_flow"].item(), rel=1e-4)
-    assert "In 1 of 2 designs: The liquid is subcooled by 20 K" in said(swept)
+    assert "In 1 of 2 designs" in said(swept) and "subcooled by 20 K" in said(swept)
     assert "give compressor.subcooling" in said(run(CYCLE, {"inlet.subcooling": "5 K"}))
 
 

@@ -39,6 +39,8 @@ SHELL, AMBIENT = "heating.shell.", "heating.ambient."
 MAP = "compressor.map."
 # A hundredth of the 3-ton compressor.
 SMALL_MAP = ACHP_MAP | {key: [each / 100 for each in ACHP_MAP[key]] for key in ("mass_flow", "power")}
+BY_CAPACITY = SMALL_MAP | {"capacity": [77 * each for each in SMALL_MAP["mass_flow"]], "capacity_unit": "kJ/h"}
+del BY_CAPACITY["mass_flow"]
 BUNDLE = {"tubes": 12, "passes": 2, "diameter": 0.1, "tube_pitch": 0.017, "baffles": 3}
 
 
@@ -91,6 +93,8 @@ CONTEXTS = {
     "cycle": {"compressor.condensing_temperature": 313},
     "sized": {"inlet.mass_flux": None, "inlet.quality": 0.9, "compressor.displacement": 2e-5, "tube.length": 1},
     "map": {"fluid": "R410A", "compressor.map": SMALL_MAP},
+    "turning": {"compressor.displacement_per_revolution": 4e-7, "compressor.speed": 50},
+    "by_capacity": {"compressor.map": BY_CAPACITY},
     "hot": {"heating.heat_flux": 4e5},
     "dry": {"inlet.quality": 0.97, "inlet.mass_flux": 500},
     "limits": {"models.dryout_start": 0.2, "models.dryout_end": 0.6},
@@ -221,6 +225,12 @@ TRIALS = {
     "compressor.volumetric_efficiency": (0.7, "!cycle wall+cycle+sized !wall+cycle+sized+map"),
     MAP + "mass_flow": ([1.1 * each for each in SMALL_MAP["mass_flow"]], "wall+cycle+sized+map"),
     MAP + "power": ([1.1 * each for each in SMALL_MAP["power"]], "wall+cycle+sized+map"),
+    "compressor.displacement_per_revolution": (5e-7, "wall+cycle+sized+turning"),
+    "compressor.speed": (60, "!cycle !wall+cycle+sized wall+cycle+sized+turning !wall+cycle+sized+map"),
+    "compressor.count": (2, "!cycle wall+cycle+sized wall+cycle+sized+map"),
+    MAP + "capacity": ([80 * each for each in SMALL_MAP["mass_flow"]], "wall+cycle+sized+map+by_capacity"),
+    MAP + "subcooling": (5, "!wall+cycle+sized+map wall+cycle+sized+map+by_capacity"),
+    MAP + "return_gas_temperature": (293, "wall+cycle+sized+map"),
     MAP + "superheat": (5, "wall+cycle+sized+map"),
     "outlet.loss_coefficient": (20, "flux suction"),
     "models.heat_transfer": ("kanizawa", "swirl flux !shah"),
@@ -284,6 +294,9 @@ WITH_A_TEST_OF_ITS_OWN = (
     MAP + "temperature_unit",
     MAP + "mass_flow_unit",
     MAP + "power_unit",
+    MAP + "capacity_unit",
+    MAP + "speed_unit",
+    MAP + "speed_range",
 )
 
 

@@ -197,8 +197,8 @@ def test_the_figure_names_the_results_winner_and_judges_nothing_itself(coil, win
     planted["microfin_duty_gain_at_equal_outlet"][()] = microfin / 100
     figure = figure_of(planted)
     labels = [text.get_text() for text in figure.axes[0].get_yticklabels()]
-    labels.remove(f"plain in {coil['best_plain_circuits'].item()} circuits")
-    labels.remove(f"tape in {coil['best_circuits'].sel(tube='tape').item()} circuits")
+    for tube, count in coil["best_circuits"].to_series().items():
+        labels.remove(f"{tube} in {count} circuits")
     assert labels == [f"{tube} tube{' wins' * (tube == winner)}" for tube in ("tape", "microfin", "plain")]
     assert artist(figure, "duty_gain_at_equal_outlet-microfin tube").get_xdata() == pytest.approx([microfin])
 
