@@ -8,6 +8,7 @@ import pytest
 from shipped import CASES, MACHINES, as_shipped, case, found
 
 import evapsim
+from evapsim.case.fields import value_at
 from evapsim.explorer import studies as explorer
 from evapsim.explorer.axes import Span
 from evapsim.explorer.design import opened
@@ -116,7 +117,8 @@ def test_the_chiller_tube_has_one_gain_in_a_run_a_sweep_and_the_explorers_map():
     assert "+1.5" in summary_tables(swept, brief=True)[0].rows[0]
 
     spans = [Span(key=TWIST, start="5", stop="6"), Span(key="tube.length", start="6 m", stop="7 m")]
-    mapped = explorer.mapped(opened(CASES / "dx_chiller.toml"), spans)
+    controls, stated = opened(CASES / "dx_chiller.toml")["controls"], case("dx_chiller")
+    mapped = explorer.mapped({key: text for key, text in controls.items() if value_at(stated, key) is not None}, spans)
     assert mapped["values"][0][0] == pytest.approx(1.5, abs=0.05)
 
 

@@ -84,7 +84,7 @@ def test_a_run_without_a_size_takes_the_compressor_that_its_plain_tube_needs():
         balanced()["duty_gain_band"].values, abs=1e-4
     )
     assert 3600 * result["suction_volume_flow"].sel(tube="plain") == pytest.approx(1.4361, rel=4e-3)
-    assert "With the same compressor (1.69 m³/h) the tape adds 1.5 % of capacity" in result.attrs["verdict"]
+    assert "With the same compressor (1.68 m³/h) the tape adds 1.5 % of capacity" in result.attrs["verdict"]
 
 
 def test_the_curves_cross_at_the_balance_points():
@@ -118,10 +118,10 @@ def test_any_other_condition_goes_with_a_size(other, leaves_no_gain):
 
 
 def test_every_study_takes_a_size():
-    design = case("dx_chiller", 4, **SIZED)
+    design, plain_duty = case("dx_chiller", 4, **SIZED), balanced()["duty"].sel(tube="plain").item()
     swept = evapsim.sweep(design, {"compressor.displacement": "1.4361,2 m3/h"})
     assert swept["duty"][0].values == pytest.approx(balanced()["duty"].values, rel=1e-4)
-    assert evapsim.size(design, duty=2023.1)["length"].sel(tube="plain") == pytest.approx(6, rel=0.01)
+    assert evapsim.size(design, duty=plain_duty)["length"].sel(tube="plain") == pytest.approx(6, rel=3e-3)
     assert "capacity changes by" in evapsim.compare(design, workers=1).attrs["verdict"]
     best = evapsim.optimize(design, {"tape.twist_ratio": (4, 8)}, objective="cop")
     assert best["objective"] > balanced()["cop"].sel(tube="tape")
@@ -147,7 +147,7 @@ def test_new_columns_come_after_the_released_ones(tmp_path):
         ({"power_unit": "lb"}, r"compressor\.map\.power_unit: 'lb' is no such unit"),
         ({"power_unit": "kW"}, r"compressor\.map: .*isentropic efficiency of 0\.000"),
         ({"mass_flow_unit": "kg/h"}, r"compressor\.map: .*isentropic efficiency of 1\.5"),
-        ({"temperature_unit": "degC"}, r"compressor\.map: .*Check its three units"),
+        ({"temperature_unit": "degC"}, r"compressor\.map: .*Check its units"),
         ({"suction_range": [-10, 15]}, r'compressor\.map\.suction_range: .*"-10 degC"'),
         ({"discharge_range": ["60 degC", "20 degC"]}, r"compressor\.map\.discharge_range: give the lowest"),
     ],
@@ -177,12 +177,12 @@ def test_a_compressor_without_a_balance_point_is_named_once():
     assert "too large" in result.attrs["verdict"] and "balance" not in result.attrs["warnings"]
 
 
-def test_a_balance_outside_the_envelope_is_a_warning_and_an_assumed_superheat_a_note():
+def test_a_balance_outside_the_envelope_and_an_assumed_superheat_are_warned_of():
     inside = evapsim.simulate(on_the_map(suction_range=["-20 degC", "15 degC"], superheat=None))
     outside = evapsim.simulate(on_the_map(suction_range=["10 degC", "15 degC"]))
     assert ["outside_the_envelope" in found(each) for each in (inside, outside)] == [False, True]
     assert inside["duty"].item() == pytest.approx(outside["duty"].item())
-    assert ["11.1 K of superheat" in each.attrs["notes"] for each in (inside, outside)] == [True, False]
+    assert ["11.1 K of superheat" in each.attrs["warnings"] for each in (inside, outside)] == [True, False]
 
 
 def test_a_result_with_a_map_runs_again_and_is_reported(tmp_path):

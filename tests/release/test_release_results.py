@@ -32,11 +32,11 @@ def loaded(version, name):
 def test_a_case_that_names_its_models_keeps_its_totals(version, name):
     release = RELEASES[version]
     now = totals_of(release.cases[name], ASSUMED.get(name))
-    # Releases up to 0.3 took a condenser's liquid as saturated, which moves its flow by a few parts in a thousand.
-    slack = 6 if "cop" in now else 1
     for total, then in release.recorded("totals")[name].items():
         if total in CORRECTED.get(name, ()) or total == "findings":
             continue
+        # With a compressor, releases up to 0.3 took the liquid as saturated. Their wavy fins had no floor, either.
+        slack = 1 if "cop" not in now else 5 if total in ("duty", "mass_flow", "cop") else 15
         # A gain is a ratio less one, or a difference, and may be all but zero.
         floor = 3e-4 if "_gain" in total else 1e-9
         np.testing.assert_allclose(
