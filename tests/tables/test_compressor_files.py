@@ -43,7 +43,7 @@ def as_grids():
 
 def as_grids_under_one_header():
     first, *rows = as_grids()[2:]
-    return [rows[0], first, ["# exported today"], *(row for row in rows if row != rows[0])]
+    return [rows[0], first, ["# exported today"], *(row for row in rows if row != rows[0]), ["Total", 1, 2, 3]]
 
 
 def as_turned_grids():

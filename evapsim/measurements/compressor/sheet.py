@@ -29,6 +29,7 @@ _AXES = ("suction", "discharge")
 _MOST_CELLS = 200_000
 _FEWEST_IN_A_HEADER = 3
 _BARE_NUMBER = re.compile(r"[-+−]?[\d.,]*\d(?:[eE][-+]?\d+)?")
+_SUMMARY = re.compile(r"(?i)(?:total|sum|mean|average):?")
 _STATEMENT = re.compile(r"([^\d:=;,]+?)[\s:=]*([-+−]?\d+(?:[.,]\d+)?)\s*([^\d;,]*)")
 
 
@@ -95,7 +96,7 @@ def _lines(rows: list[CellRow], separator: str | None, decimal: str | None) -> l
         read = read_numbers(texts, mark)
         return [Cell(text, read.values[at].item(), read.units.get(at, ""), row.number) for at, text in enumerate(texts)]
 
-    return list(map(line, rows))
+    return [line(row) for row in rows if not _SUMMARY.fullmatch(next(filter(None, row.cells)))]
 
 
 def _understood(lines: list[Line]) -> MakersSheet:
