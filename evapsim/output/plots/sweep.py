@@ -23,7 +23,7 @@ from evapsim.gains import MEASURES, gain_of
 from evapsim.judging.ranking import Outcome
 from evapsim.output.plots import style
 from evapsim.output.plots.slices import Scale, Slice, slice_of
-from evapsim.output.reading import designs_with, leading_gains, rivals, statements_of
+from evapsim.output.reading import designs_with, leading_gains, restated, rivals, statements_of
 from evapsim.output.summary.lines import models_line
 from evapsim.solver.status import Status
 
@@ -82,7 +82,8 @@ def _panels(designs: xr.Dataset, leading: list[str], is_map: bool) -> dict[str, 
     elif GAINS[leading[0]].neutral:
         names = [*leading, "overall_pf3", "overall_ns", "overall_pf1", "overall_pf2", "duty_gain"]
     else:
-        totals = [GAINS[name].total for name in leading]
+        # The totals are those at the case's own suction, where the tubes share one COP.
+        totals = [GAINS[name].total for name in (leading[:1] if restated(designs) else leading)]
         names = [*leading, *totals] if is_map else [*totals, *leading]
         names += ["overall_pf1", "overall_pf2", "pressure_drop", "mass_flow"]
     panels = {}
