@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from evapsim.cli import options
-from evapsim.cli.delivery import check_snippet_replaceable, refuse_to_replace
+from evapsim.cli.delivery import check_snippet_replaceable, refuse_to_replace, write_snippet
 from evapsim.cli.terminal import print_json, print_text
 
 
@@ -48,11 +48,9 @@ def compressor(
     force: options.Force = False,
 ) -> None:
     """Turn a maker's coefficients or performance table into a [compressor.map] for a case."""
-    from evapsim.files import replacing
     from evapsim.measurements.compressor.maps import map_from
     from evapsim.measurements.compressor.sheet import read_sheet
     from evapsim.measurements.snippet import snippet_toml
-    from evapsim.output.ownership import signature
     from evapsim.properties import load_fluid
 
     if output:
@@ -62,11 +60,7 @@ def compressor(
     found = map_from(read_sheet(file, sheet, decimal, encoding), refrigerant, keys.given())
     snippet = snippet_toml({"compressor": {"map": found.keys}})
     if output:
-        heading = (
-            f"# {signature('snippet')}\n# For {refrigerant.name}. Put it in a case file, below its [compressor].\n"
-        )
-        with replacing(output) as scratch:
-            scratch.write_text(heading + snippet, encoding="utf-8")
+        write_snippet(output, f"For {refrigerant.name}. Put it in a case file, below its [compressor].", snippet)
     if as_json:
         figures = {"isentropic_efficiency": found.efficiency, "typical_point": found.typical_point}
         fits = {name: fit._asdict() for name, fit in found.fits.items()}

@@ -153,6 +153,15 @@ def check_snippet_replaceable(path: Path, table: str, force: bool) -> None:
         raise InputError(f"{path}: exists, and holds more than a snippet. Choose another name, or add --force.")
 
 
+def write_snippet(path: Path, advice: str, tables: str) -> None:
+    """Under the signature that lets a rerun replace it."""
+    from evapsim.files import replacing
+    from evapsim.output.ownership import signature
+
+    with replacing(path) as scratch:
+        scratch.write_text(f"# {signature('snippet')}\n# {advice}\n{tables}", encoding="utf-8")
+
+
 def show(result: "xr.Dataset", asked: Outputs, files: dict[str, str], more: dict[str, str]) -> None:
     """The summary goes to stdout and ends with the verdict. The warnings go to stderr, just before it.
 

@@ -7,7 +7,7 @@ from typing import Annotated, Any
 import typer
 
 from evapsim.cli import options
-from evapsim.cli.delivery import Delivery, check_snippet_replaceable, refuse_to_replace
+from evapsim.cli.delivery import Delivery, check_snippet_replaceable, refuse_to_replace, write_snippet
 from evapsim.cli.terminal import print_text
 from evapsim.errors import InputError
 
@@ -113,9 +113,7 @@ def calibrate(
     outputs: options.Outputs,
 ) -> None:
     """Fit a model to measurements, and write a case snippet."""
-    from evapsim.files import replacing
     from evapsim.measurements.calibration import calibrate as fit_model
-    from evapsim.output.ownership import signature
 
     snippet = output if output and output.suffix.lower() == ".toml" else None
     delivery = Delivery.prepare(
@@ -136,9 +134,7 @@ def calibrate(
         **reading.arguments(),
         models=_models_table(models, settings),
     )
-    heading = f"# {signature('snippet')}\n# Put these tables in a case file, in place of its [models].\n"
-    with replacing(snippet) as scratch:
-        scratch.write_text(heading + result.attrs["snippet"], encoding="utf-8")
+    write_snippet(snippet, "Put these tables in a case file, in place of its [models].", result.attrs["snippet"])
     delivery.deliver(result, more={"snippet_file": str(snippet)})
     if not outputs.as_json:
         print_text(f"Wrote {snippet}. Put it in a case file, in place of its [models]:\n\n{result.attrs['snippet']}")

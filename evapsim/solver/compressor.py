@@ -1,6 +1,6 @@
 """The compressor: what it draws from a tube, and the power that it needs to take that to the condenser."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -42,7 +42,7 @@ def compressor_totals(case: Case, fluid: Fluid, designs: Designs, totals: Record
 def capacity(case: Case, fluid: Fluid, designs: Designs, vapour: Vapour) -> Array:
     """The duty that a compressor of fixed size and speed can take away."""
     compressor = _compressor_of(case)
-    flow = _flow(compressor, fluid, vapour, number(compressor.speed))
+    flow = _flow_against_speed(compressor, fluid, vapour)(number(compressor.speed))
     return np.maximum(flow, 0) * np.maximum(refrigerating_effect(case, fluid, designs, vapour), 0)
 
 
@@ -78,22 +78,27 @@ def _on_the_map(compressor: Compressor, fluid: Fluid, suction: Array) -> MapPoin
     return MapPoint.of(compressor.map, fluid, suction, number(compressor.condensing_temperature))
 
 
-def _flow(compressor: Compressor, fluid: Fluid, vapour: Vapour, speed: Array) -> Array:
+def _flow_against_speed(compressor: Compressor, fluid: Fluid, vapour: Vapour) -> Callable[[Array], Array]:
     """Of all the compressors together."""
-    if compressor.map:
-        rated = _on_the_map(compressor, fluid, vapour.pressure)
-        density_ratio = vapour.density / rated.vapour.density
-        return compressor.count * dabiri_rice(rated.flow(speed), number(1), density_ratio, number(1))[0]
-    per_turn = compressor.displacement_per_revolution
-    swept = number(compressor.displacement) if per_turn is None else per_turn * speed
-    return compressor.count * compressor.volumetric_efficiency * swept * vapour.density
+    rated = _on_the_map(compressor, fluid, vapour.pressure) if compressor.map else None
+
+    def flow_at(speed: Array) -> Array:
+        if rated:
+            density_ratio = vapour.density / rated.vapour.density
+            return compressor.count * dabiri_rice(rated.flow(speed), number(1), density_ratio, number(1))[0]
+        per_turn = compressor.displacement_per_revolution
+        swept = number(compressor.displacement) if per_turn is None else per_turn * speed
+        return compressor.count * compressor.volumetric_efficiency * swept * vapour.density
+
+    return flow_at
 
 
 def _speed_for(compressor: Compressor, fluid: Fluid, vapour: Vapour, flow: Array) -> Array:
     """By Newton's method, as the flow is nearly in proportion to it. NaN where a map has no such speed."""
     speed = middle_speed(compressor.map) if compressor.map else number(1)
+    flow_at = _flow_against_speed(compressor, fluid, vapour)
     for _ in range(_SPEED_STEPS):
-        here, faster = (_flow(compressor, fluid, vapour, each) for each in (speed, speed + 0.01))
+        here, faster = flow_at(speed), flow_at(speed + 0.01)
         speed = speed + 0.01 * (flow - here) / (faster - here)
     return np.where((np.abs(here / flow - 1) < 1e-6) & (speed > 0), speed, np.nan)
 

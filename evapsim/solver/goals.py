@@ -120,18 +120,14 @@ def meet(
     if not problem.can_miss:
         return solve(problem, profiles)
     # An estimate tells far sooner than marches that a tube is much too short.
-    may_give_up, is_estimated = (
-        np.logical_not(is_diagnosed) | np.zeros(problem.size, bool),
-        problem.shares_guess is not None,
-    )
+    may_give_up = np.logical_not(is_diagnosed) | np.zeros(problem.size, bool)
     is_hopeless = _out_of_reach(problem, may_give_up & problem.may_be_hopeless)
     # Even a hopeless design must be solved if there is no other, to give the solution its form.
-    solution, tried = (
-        Solution({}, {}, {}, {}, {}),
-        np.flatnonzero(~is_hopeless) if not is_hopeless.all() else np.arange(1),
-    )
+    tried = np.arange(1) if is_hopeless.all() else np.flatnonzero(~is_hopeless)
+    solution = Solution({}, {}, {}, {}, {})
     solution.enter(tried, solve(problem.take(tried), profiles), problem.size)
-    if not is_estimated:
+    if problem.shares_guess is None:
+        # No estimate came before the solve, so the designs that failed in it are asked now.
         is_hopeless = _out_of_reach(problem, may_give_up & (solution.totals["status"] != 0))
     _mark_unreachable(solution, np.flatnonzero(is_hopeless))
     is_open = _is_in_doubt(problem, solution) & ~is_hopeless & np.logical_not(problem.is_alternative)
